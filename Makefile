@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+UV := .bootstrap/bin/uv
+
+.PHONY: run install test test-slurm test-install lint format reference benchmark
+
+run: install ## Run the default study; ARGS are passed to `nerka run`
+	@$(BIN)/nerka run $(ARGS)
+
+install: .venv/.installed ## Build .venv from uv.lock
+
+$(UV):
+	$(PYTHON) -m venv .bootstrap
+	.bootstrap/bin/python -m pip install --quiet uv==0.13.15
+
+# Without bytecode, every start of Snakemake takes seconds longer.
+.venv/.installed: pyproject.toml uv.lock | $(UV)
+	$(UV) sync --frozen --compile-bytecode --python .bootstrap/bin/python
+	touch $@
+
+test: install ## The tests; ARGS are passed to pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+test-slurm: install ## A run through a one-node Slurm; needs root and Slurm's daemons
+	$(BIN)/pytest -m slurm $(ARGS)
+
+test-install: install ## Install from a wheel and from git, and run outside the checkout
+	$(BIN)/pytest -m install $(ARGS)
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy src
+
+format: install
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+
+reference: install ## Write the study's JSON schema and reference page from the pydantic model
+	$(BIN)/python -m nerka.study.reference config/study.schema.json docs/study-reference.md
+
+benchmark: install
+	$(BIN)/python -m benchmarks.simulator
+	$(BIN)/python -m benchmarks.pipeline

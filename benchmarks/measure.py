@@ -1,0 +1,63 @@
+"""Timing, memory and verdicts, for every benchmark."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+GIGABYTE = 1e9
+_missed: list[str] = []
+
+
+class Cost(NamedTuple):
+    seconds: float
+    core_seconds: float
+    gigabytes: float  # the peak of the largest process
+
+
+def fastest(work: Callable[[], object], repeats: int = 5) -> float:
+    """The least time of several calls, after one that is not timed."""
+    times = []
+    for _ in range(repeats + 1):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return min(times[1:])
+
+
+def nerka(folder: Path, *arguments: object) -> Cost:
+    """Run the command in a folder, which has its own cache of compiled code."""
+    command = [sys.executable, "-m", "nerka", *map(str, arguments)]
+    environment = os.environ | {"NERKA_CACHE": str(folder / "cache")}
+    with tempfile.TemporaryFile("w+") as log:
+        began = time.perf_counter()
+        child = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds, child.returncode = time.perf_counter() - began, status
+        if status:
+            log.seek(0)
+            sys.exit(log.read())
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Cost(seconds, usage.ru_utime + usage.ru_stime, peak / GIGABYTE)
+
+
+def report(
+    what: str, value: float, unit: str, *, most: float | None = None, least: float | None = None
+) -> None:
+    """Print a figure, and its target if it has one."""
+    target = ""
+    if most is not None or least is not None:
+        met = (most is None or value <= most) and (least is None or value >= least)
+        bound = f"at most {most:g}" if most is not None else f"at least {least:g}"
+        target = f"({bound}: {'met' if met else 'MISSED'})"
+        _missed.extend([] if met else [what])
+    print(f"{what:<58} {value:8.2f} {unit:<6} {target}".rstrip(), flush=True)
+
+
+def finish() -> None:
+    """Exit with an error if any target was missed."""
+    sys.exit(f"Missed: {'; '.join(_missed)}" if _missed else 0)

@@ -1,0 +1,23 @@
+"""The default study from the command line, on two cores: a first run, and reruns."""
+
+import tempfile
+from pathlib import Path
+
+from benchmarks.measure import finish, nerka, report
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder, run = Path(name), ("run", "--cores", 2)
+        first = nerka(folder, *run)
+        report("First run, with nothing compiled", first.seconds, "s", most=90)
+        report("Its largest process", first.gigabytes, "GB", most=2)
+        report("Rerun with nothing changed", nerka(folder, *run).seconds, "s", most=4)
+        changed = nerka(folder, *run, "--set", "policies.beg.goals.Egegik=3e6")
+        report("Rerun with one policy changed", changed.seconds, "s", most=15)
+        report("nerka --help", nerka(folder, "--help").seconds, "s", most=0.5)
+    finish()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,3 @@
+# The study that `nerka run` and `snakemake --cores all` run when they are given no other.
+extends: bristol-bay
+name: bristol-bay

@@ -1,0 +1,5 @@
+"""`python -m nerka`."""
+
+from nerka.cli import main
+
+main()

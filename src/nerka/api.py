@@ -1,0 +1,100 @@
+"""The pipeline's steps as plain functions, in memory. They give the numbers that a run gives."""
+
+import os
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from nerka.cube import as_cube, provenance
+from nerka.errors import InputError, listing
+from nerka.futures import draws
+from nerka.futures.synthetic import synthetic_library
+from nerka.inputs import read_inputs
+from nerka.study.schema import Study
+
+_FUTURES_AXES = {
+    "draw": ("replicate", "stock"),
+    "a": ("replicate", "state", "stock"),
+    "b": ("replicate", "state", "stock"),
+    "sigma": ("replicate", "state", "stock"),
+    "regime": ("replicate", "brood_year", "stock"),
+    "deviation": ("replicate", "brood_year", "stock"),
+    "season": ("replicate", "year"),
+    "forecast_error": ("replicate", "year"),
+}
+
+
+def fit(study: Study) -> dict[str, xr.DataTree]:
+    """Each stock's posterior, in ArviZ's layout. Warns of any that did not converge."""
+    import warnings
+
+    from nerka.fitting.posterior import fit_stock
+
+    jobs = read_inputs(study).fits
+    fits = {name: fit_stock(job, threads=os.cpu_count() or 1) for name, job in jobs.items()}
+    for name, fitted in fits.items():
+        if shortfall := fitted["posterior"].attrs["warning"]:
+            warnings.warn(f"the fit of {name} has not converged: {shortfall}", stacklevel=2)
+    return fits
+
+
+def draw_futures(study: Study, fits: Mapping[str, xr.DataTree]) -> xr.Dataset:
+    """Everything left to chance, for every replicate, with the arrival library as `arrivals`."""
+    from nerka.fitting.posterior import flat_draws
+
+    if missing := study.stocks.keys() - fits.keys():
+        raise InputError(f"there is no fit for {listing(sorted(missing))}. Call nerka.fit again.")
+    first_year, library = read_inputs(study).first_year, synthetic_library(study)
+    posteriors = {name: flat_draws(fits[name]) for name in study.stocks}
+    futures = draws.draw_futures(study, posteriors, len(library), range(study.replicates))
+    stop = first_year + study.years
+    return xr.Dataset(
+        {name: (axes, getattr(futures, name)) for name, axes in _FUTURES_AXES.items()}
+        | {"arrivals": (("library_season", "stock", "day"), library)},
+        {
+            "replicate": range(study.replicates),
+            "stock": study.labels["stock"],
+            "state": range(draws.REGIMES),
+            "brood_year": range(stop - futures.regime.shape[1], stop),
+            "year": range(first_year, stop),
+            "day": study.season.days,
+        },
+    )
+
+
+def simulate(study: Study, futures: xr.Dataset) -> xr.Dataset:
+    """The cube of every policy in those futures. It is held in memory: `run` is for large ones."""
+    from nerka.simulation.block import Block
+    from nerka.simulation.fishery import build_fishery
+
+    inputs = read_inputs(study)
+    for axis, labels in (
+        ("stock", study.labels["stock"]),
+        ("replicate", range(study.replicates)),
+        ("year", range(inputs.first_year, inputs.first_year + study.years)),
+        ("day", study.season.days),
+    ):
+        if futures[axis].values.tolist() != list(labels):
+            raise InputError(f"the futures' '{axis}' axis is not this study's. Draw them again.")
+    library = futures["arrivals"].transpose("library_season", "stock", "day").values
+    arrays = draws.Futures(
+        **{name: futures[name].transpose(*axes).values for name, axes in _FUTURES_AXES.items()}
+    )
+    block = Block(study, build_fishery(study, library), arrays, inputs.start)
+    by_policy = [block.simulate(policy) for policy in study.policies.values()]
+    values = {name: np.stack([each[name] for each in by_policy]) for name in by_policy[0]}
+    values["regime"] = arrays.regime[:, -study.years :]
+    return as_cube(study, inputs.first_year, provenance(study, inputs.hashes), values)
+
+
+def summarize(study: Study, cube: xr.Dataset) -> dict[str, pd.DataFrame]:
+    """The tables of a cube, by name. The cube may be in memory or from `open_cube`."""
+    from nerka.summaries import tables
+
+    if missing := study.policies.keys() - set(cube["policy"].values.tolist()):
+        raise InputError(f"the cube has no policy {listing(sorted(missing))}. Give its own study.")
+    if cube.sizes["year"] != study.years:
+        raise InputError(f"the cube has {cube.sizes['year']} years, and the study {study.years}.")
+    return tables.summarize(study, cube)

@@ -1,0 +1,1 @@
+"""Spawner-recruit models, and their posteriors."""

@@ -1,0 +1,1 @@
+"""All the chance in a simulation. Nothing here knows of any policy."""

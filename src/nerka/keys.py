@@ -1,0 +1,49 @@
+"""Content keys: short hashes of the settings, data and source code that decide a result."""
+
+import ast
+import hashlib
+import json
+from functools import cache
+from pathlib import Path
+
+from nerka.locations import PACKAGE
+
+
+def content_key(*parts: object) -> str:
+    """A hash of JSON-like values, in which the order of a mapping's keys does not count."""
+    text = json.dumps(parts, sort_keys=True, allow_nan=False)
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+@cache
+def source_key(module: str) -> str:
+    """A hash of a nerka module and of every nerka module that it imports, however deeply."""
+    hashes: dict[str, str] = {}
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        if name not in hashes and (found := _read_module(name)):
+            hashes[name], imports = found
+            waiting.extend(imports)
+    if not hashes:
+        raise ModuleNotFoundError(module)
+    return content_key(hashes)
+
+
+@cache
+def _read_module(name: str) -> tuple[str, list[str]] | None:
+    """A module's hash and the names that it imports; None if nerka has no such module."""
+    top, *parts = name.split(".")
+    if top != "nerka" or not parts:
+        return None
+    file = Path(PACKAGE, *parts).with_suffix(".py")
+    if not file.is_file():
+        return None
+    source = file.read_bytes()
+    imports = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            imports += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            imports += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    return hashlib.sha256(source).hexdigest(), imports

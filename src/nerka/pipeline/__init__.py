@@ -1,0 +1,1 @@
+"""Planning a study's work, running it through Snakemake, and storing what it makes."""

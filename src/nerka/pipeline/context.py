@@ -1,0 +1,44 @@
+"""What a step is given to do its work."""
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+from nerka.errors import RunError
+from nerka.pipeline.plan import Item, Results
+from nerka.pipeline.store import Draft
+
+
+class Context:
+    """One job of a run."""
+
+    def __init__(self, results: Results, name: str, threads: int) -> None:
+        self.results, self.threads = results, threads
+        self.plan, self.study = results.plan, results.plan.study
+        self._items = results.plan.jobs[name].items
+
+    def pending(self) -> Iterator[Item]:
+        """The job's items that are not whole. A job that is tried again keeps what it finished."""
+        return (item for item in self._items if self.results.fault(item))
+
+    def subject(self, item: Item) -> str:
+        """The stock or policy that an item is for."""
+        return self.plan.products[item.key].subject
+
+    def inputs(self, item: Item, step: str) -> dict[Item, Path]:
+        """The folders of the results of `step` that an item needs, each checked to be whole."""
+        needs = list(self.plan.needs(item, step))
+        for need in needs:
+            if fault := self.results.fault(need):
+                where = self.results.place(need).folder
+                raise RunError(f"a result of '{step}' in {where} was lost during the run: {fault}.")
+        return {need: self.results.place(need).folder for need in needs}
+
+    def input(self, item: Item, step: str) -> Path:
+        """The folder of the one result of `step` that an item needs."""
+        [folder] = self.inputs(item, step).values()
+        return folder
+
+    def writing(self, item: Item) -> AbstractContextManager[Draft]:
+        """A folder in which to write an item."""
+        return self.results.place(item).writing(self.results.scratch, self.results.made_from(item))

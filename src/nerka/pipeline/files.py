@@ -1,0 +1,42 @@
+"""How names and tables are written to files that users open."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from nerka.keys import content_key
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+def file_name(name: str) -> str:
+    """A name that is safe as a file's on any system, and different for different names."""
+    safe = re.sub(
+        r"[^\w .()+,&-]|^[ .-]|[ .]$",
+        lambda match: "".join(f"%{byte:02X}" for byte in match[0].encode()),
+        name,
+    )
+    return safe if len(safe.encode()) <= 160 else f"{safe[:35]}-{content_key(name)}"
+
+
+def as_text(cell: object) -> object:
+    """A cell that no spreadsheet will take for a formula."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def from_text(cell: str) -> str:
+    """The inverse of `as_text`."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def write_tables(tables: Mapping[str, "pd.DataFrame"], folder: Path) -> None:
+    """Write each table as `tables/<name>.csv` in a folder."""
+    (folder / "tables").mkdir(exist_ok=True)
+    for name, table in tables.items():
+        words = table.select_dtypes(exclude="number").columns
+        safe = table.assign(**{column: table[column].map(as_text) for column in words})
+        safe.to_csv(folder / "tables" / f"{name}.csv", index=False, float_format="%.10g")

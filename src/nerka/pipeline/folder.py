@@ -1,0 +1,147 @@
+"""A results folder: whose it is, who is using it, and clearing it of what is stale."""
+
+import fcntl
+import json
+import os
+import re
+import shutil
+import socket
+import threading
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+from nerka.errors import InputError, RunError, listing
+from nerka.pipeline.plan import KEPT_IN, PLAN, PRIVATE, Item, Results, kept, published
+from nerka.pipeline.store import write_atomically
+
+FORMAT_VERSION = 1
+MARKER = "folder.json"
+LOGS = "logs"
+_OWN_NAMES = {PLAN, LOGS, *KEPT_IN.values(), "posterior", "cube.zarr", "tables"}
+
+
+def is_ours(out: Path) -> bool:
+    """Whether nerka has run in a folder."""
+    return (out / PRIVATE / MARKER).is_file()
+
+
+def check_folder(out: Path) -> None:
+    """Refuse a folder in which a run would overwrite what nerka did not write."""
+    try:
+        existing = next(folder for folder in (out, *out.parents) if folder.exists())
+        if not existing.is_dir():
+            raise InputError(f"{existing} is a file. Give --out a folder.")
+        if is_ours(out):
+            with suppress(ValueError, KeyError, TypeError):
+                newer = json.loads((out / PRIVATE / MARKER).read_bytes())["format"] > FORMAT_VERSION
+                if newer:
+                    raise RunError(f"{out} was written by a later nerka. Upgrade this one.")
+        elif out.is_dir() and (taken := [n for n in os.listdir(out) if n.lower() in _OWN_NAMES]):
+            raise InputError(
+                f"{out} holds {listing(sorted(taken))}, which nerka did not write and would "
+                "overwrite. Give --out a new or an empty folder."
+            )
+    except OSError as error:
+        raise InputError(f"cannot use {out}: {error.strerror}. Give another --out.") from None
+
+
+def lock(out: Path) -> IO[str]:
+    """Take the folder until the returned file is closed. The system frees it if we are killed."""
+    try:
+        (out / PRIVATE).mkdir(parents=True, exist_ok=True)
+        holder = (out / PRIVATE / "lock").open("a+")
+    except OSError as error:
+        raise InputError(f"cannot write in {out}: {error.strerror}. Give another --out.") from None
+    # The jobs of a dead run test the lock for an instant, so one refusal proves nothing.
+    for _ in range(10):
+        try:
+            fcntl.flock(holder, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            time.sleep(0.03)
+            continue
+        except OSError as error:
+            holder.close()
+            raise InputError(
+                f"{out} is on a file system without locks ({error.strerror}). Give another --out."
+            ) from None
+        with suppress(OSError):  # On a full disk, 'nerka clean' must still get the lock.
+            os.ftruncate(holder.fileno(), 0)
+            os.write(holder.fileno(), f"process {os.getpid()} on {socket.gethostname()}".encode())
+        return holder
+    with holder:
+        holder.seek(0)
+        who = holder.read() or "another process"
+    raise InputError(f"another run ({who}) is using {out}. Wait for it, or give another --out.")
+
+
+def begin(results: Results, to_make: Iterable[Item]) -> None:
+    """Freeze the plan, and take down every published result that it will not vouch for."""
+    out, plan = results.out, results.plan
+    _clear_scratch(out)
+    results.scratch.mkdir()
+    if not is_ours(out):
+        marker = json.dumps({"format": FORMAT_VERSION})
+        write_atomically(out / PRIVATE / MARKER, marker, results.scratch)
+    current = {p.step for p in plan.products.values()} - {
+        plan.products[i.key].step for i in to_make
+    }
+    for seal in sorted((out / PRIVATE / "seals").glob("*.json"), reverse=True):
+        if seal.stem not in current:
+            published(out, seal.stem).discard()
+    (out / LOGS).mkdir(exist_ok=True)
+    write_atomically(out / PLAN, plan.model_dump_json(indent=1), results.scratch)
+
+
+def finish(results: Results) -> None:
+    """End a run. Any job of it that is still going will stop."""
+    shutil.rmtree(results.scratch, ignore_errors=True)
+
+
+def clean(results: Results) -> tuple[int, int]:
+    """Delete kept results that the plan has no use for. Returns their number and bytes."""
+    plan = results.plan
+    wanted = {results.place(item).folder for p in plan.products.values() for item in plan.items(p)}
+    count = freed = 0
+    _clear_scratch(results.out)
+    for top in KEPT_IN.values():
+        for product in _folders(results.out / top, r"[0-9a-f]{20}"):
+            for folder in [*_folders(product, r"\d+"), product]:
+                if folder not in wanted and kept(folder).seal():
+                    count, freed = count + 1, freed + kept(folder).discard()
+            with suppress(OSError):  # It is not empty.
+                product.rmdir()
+    return count, freed
+
+
+def quit_with_run(results: Results) -> None:
+    """Make this process exit once its run is over, so that a killed run leaves nothing behind."""
+
+    def is_over() -> bool:
+        if not results.scratch.is_dir():
+            return True
+        with suppress(OSError), (results.out / PRIVATE / "lock").open() as holder:
+            # On some shared file systems a lock is seen only on the host that took it.
+            if holder.read().endswith(f" on {socket.gethostname()}"):
+                fcntl.flock(holder, fcntl.LOCK_SH | fcntl.LOCK_NB)
+                return True
+        return False
+
+    def watch() -> None:
+        while not is_over():
+            time.sleep(0.25)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _folders(parent: Path, pattern: str) -> list[Path]:
+    found = (path for path in parent.glob("*") if re.fullmatch(pattern, path.name))
+    return [path for path in found if path.is_dir() and not path.is_symlink()]
+
+
+def _clear_scratch(out: Path) -> None:
+    for scratch in _folders(out / PRIVATE, r"run-\w+"):
+        shutil.rmtree(scratch, ignore_errors=True)

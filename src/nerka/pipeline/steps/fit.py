@@ -1,0 +1,21 @@
+"""Fit each stock's spawner-recruit model."""
+
+import os
+
+import numpy as np
+
+from nerka.fitting.posterior import fit_stock, flat_draws
+from nerka.locations import cache_folder
+from nerka.pipeline.context import Context
+
+
+def run(job: Context) -> None:
+    """Write `posterior.nc` for people, and `draws.npz`, which loads faster, for the futures."""
+    os.environ.setdefault("JAX_PLATFORMS", "cpu")
+    os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(cache_folder() / "samplers"))
+    for item in job.pending():
+        fit = fit_stock(job.plan.fits[job.subject(item)], threads=job.threads)
+        with job.writing(item) as draft:
+            # HDF5 does not report a failed write cleanly, so the file is made in memory.
+            (draft.folder / "posterior.nc").write_bytes(fit.to_netcdf(engine="h5netcdf"))
+            np.savez(draft.folder / "draws.npz", allow_pickle=False, **flat_draws(fit))

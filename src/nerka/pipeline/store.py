@@ -1,0 +1,167 @@
+"""Writing results so that a half-made or damaged one is never taken for a whole one.
+
+A result is a set of files and a *seal*, which records the result's key, what it was made
+from, and each file's size and checksum. Files are made in a scratch folder and then renamed.
+"""
+
+import json
+import os
+import shutil
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple, TypedDict
+
+from nerka.keys import content_key
+
+SEAL = "seal.json"
+Checksums = dict[str, list[int]]  # by relative path: size and CRC-32
+
+
+class Seal(TypedDict):
+    """What a seal file holds."""
+
+    key: str
+    made_from: str
+    files: Checksums
+
+
+class Draft(NamedTuple):
+    """A result being written."""
+
+    folder: Path
+    known: Checksums
+
+    def link(self, source: Path, name: str, checksum: list[int]) -> None:
+        """Add a sealed file without copying it, if the file system allows."""
+        target = self.folder / name
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            os.link(source, target)
+        except OSError:
+            shutil.copyfile(source, target)
+        self.known[name] = checksum
+
+
+class Place(NamedTuple):
+    """Where a result lives. It has a folder to itself if its seal is in that folder."""
+
+    folder: Path
+    seal_file: Path
+    key: str
+
+    def seal(self) -> Seal | None:
+        """The seal, unless it is missing or unreadable."""
+        try:
+            found = json.loads(self.seal_file.read_bytes())
+            return Seal(key=found["key"], made_from=found["made_from"], files=dict(found["files"]))
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    def checksums(self) -> Checksums:
+        """The sealed files, if any."""
+        return seal["files"] if (seal := self.seal()) else {}
+
+    def fingerprint(self) -> str:
+        """A hash of the sealed content, for the results that are made from it."""
+        return content_key(self.checksums())
+
+    def fault(self, made_from: str) -> str | None:
+        """Why the result must be made, or None if it is whole and current."""
+        seal = self.seal()
+        if seal is None or seal["key"] != self.key:
+            return "not made yet"
+        if seal["made_from"] != made_from:
+            return "what it was made from has changed"
+        try:
+            sealed_at = self.seal_file.stat().st_mtime_ns
+            for name, checksum in seal["files"].items():
+                path = os.path.join(self.folder, name)
+                status = os.stat(path)
+                # Reading everything would make each rerun slow, so only touched files are read.
+                if status.st_size != checksum[0] or (
+                    status.st_mtime_ns > sealed_at and _checksum(Path(path)) != checksum
+                ):
+                    return "a file is damaged"
+        except OSError:
+            return "a file is missing"
+        return None
+
+    @contextmanager
+    def writing(self, scratch: Path, made_from: str) -> Iterator[Draft]:
+        """Give a folder to write in, and if all goes well seal it and put it in place."""
+        holder = Path(tempfile.mkdtemp(dir=scratch))
+        try:
+            draft = Draft(holder / "draft", {})
+            draft.folder.mkdir()  # with the user's usual permissions, unlike `holder`
+            yield draft
+            paths = sorted(path for path in draft.folder.rglob("*") if path.is_file())
+            names = [path.relative_to(draft.folder).as_posix() for path in paths]
+            files = {n: draft.known.get(n) or _checksum(draft.folder / n) for n in names}
+            seal = json.dumps(Seal(key=self.key, made_from=made_from, files=files))
+            (draft.folder / SEAL).write_text(seal)
+            self.seal_file.parent.parent.mkdir(parents=True, exist_ok=True)
+            if self.seal_file.parent == self.folder:
+                self._replace_folder(draft.folder, holder)
+            else:
+                self._merge_files(draft.folder, names, holder)
+        finally:
+            shutil.rmtree(holder, ignore_errors=True)
+
+    def _replace_folder(self, draft: Path, holder: Path) -> None:
+        with suppress(FileNotFoundError):
+            self.folder.rename(holder / "old")
+        try:
+            draft.rename(self.folder)
+        except OSError:
+            if self.seal() is None:  # Otherwise a task that was run twice has just done this.
+                raise
+
+    def _merge_files(self, draft: Path, names: list[str], holder: Path) -> None:
+        self.discard()
+        # The seal goes first: it then lists every file that a crash could leave in the folder.
+        self.seal_file.parent.mkdir(exist_ok=True)
+        (draft / SEAL).replace(self.seal_file)
+        for top in sorted({name.partition("/")[0] for name in names}):
+            if top.endswith(".zarr") and (self.folder / top).exists():
+                (self.folder / top).rename(holder / top)
+            if not (self.folder / top).exists():
+                (draft / top).rename(self.folder / top)
+        for name in names:
+            if (draft / name).exists():
+                (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+                (draft / name).replace(self.folder / name)
+
+    def discard(self) -> int:
+        """Delete the sealed files and nothing else. Returns the bytes freed."""
+        if (seal := self.seal()) is None:
+            return 0
+        names = [PurePosixPath(name) for name in seal["files"]]
+        names = [name for name in names if not name.is_absolute() and ".." not in name.parts]
+        freed = 0
+        for file in [*(self.folder / name for name in names), self.seal_file]:
+            with suppress(FileNotFoundError, NotADirectoryError):
+                status = file.lstat()
+                file.unlink()
+                freed += status.st_size if status.st_nlink == 1 else 0
+        for folder in sorted({folder for name in names for folder in name.parents}, reverse=True):
+            with suppress(OSError):  # It is not empty.
+                (self.folder / folder).rmdir()
+        return freed
+
+
+def write_atomically(file: Path, text: str, scratch: Path) -> None:
+    """Replace a small file in one step."""
+    draft = scratch / file.name
+    draft.write_text(text, encoding="utf-8")
+    draft.replace(file)
+
+
+def _checksum(file: Path) -> list[int]:
+    size = crc = 0
+    with file.open("rb") as stream:
+        while piece := stream.read(1 << 22):
+            size, crc = size + len(piece), zlib.crc32(piece, crc)
+    return [size, crc]

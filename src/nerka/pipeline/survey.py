@@ -1,0 +1,89 @@
+"""Comparing a plan with its folder: what is there, what must be made, and why."""
+
+import json
+from contextlib import suppress
+from typing import NamedTuple
+
+from nerka.errors import listing
+from nerka.pipeline.plan import PLAN, Item, Product, Results
+
+NOUNS = {
+    "fit": "fits",
+    "summarize_fits": "posterior files and fit tables",
+    "build_arrivals": "arrival library",
+    "draw_futures": "futures",
+    "simulate": "simulation",
+    "assemble": "cube",
+    "summarize": "tables",
+}
+
+
+class Survey(NamedTuple):
+    """The items to make, in an order that can be followed, each with its reason."""
+
+    results: Results
+    to_make: dict[Item, str]
+
+    def describe(self) -> list[str]:
+        """In plain words, what is reused and what is computed."""
+        plan = self.results.plan
+        reused, computed = [], []
+        for step, noun in NOUNS.items():
+            whole: list[str] = []
+            by_reason: dict[str, list[str]] = {}
+            for product in (p for p in plan.products.values() if p.step == step):
+                items = plan.items(product)
+                due = [self.to_make[item] for item in items if item in self.to_make]
+                if len(due) < len(items):
+                    whole.append(_part(product, len(items) - len(due)))
+                for reason in dict.fromkeys(due):
+                    by_reason.setdefault(reason, []).append(_part(product, due.count(reason)))
+            reused += [_phrase(noun, whole)] if whole else []
+            computed += [f"  {_phrase(noun, parts)}: {why}" for why, parts in by_reason.items()]
+        if not computed:
+            return ["Nothing to compute: every result is up to date."]
+        return [
+            *(["Reusing:"] if reused else []),
+            *(f"  {r}" for r in reused),
+            "To compute:",
+            *computed,
+        ]
+
+
+def survey(results: Results) -> Survey:
+    """Find what is missing, damaged or out of date. It changes nothing."""
+    plan, earlier = results.plan, _earlier_bases(results)
+    to_make: dict[Item, str] = {}
+    for product in plan.products.values():
+        before = earlier.get((product.step, product.subject), product.basis)
+        changed = [part for part, key in product.basis.items() if before.get(part) != key]
+        for item in plan.items(product):
+            fault = results.fault(item)
+            if fault == "not made yet" and changed:
+                to_make[item] = f"{listing(changed)} changed"
+            elif fault and fault != "what it was made from has changed":
+                to_make[item] = fault
+            elif any(need in to_make for need in plan.needs(item)):
+                to_make[item] = "what it is made from must be made again"
+            elif fault:
+                to_make[item] = fault
+    return Survey(results, to_make)
+
+
+def _earlier_bases(results: Results) -> dict[tuple[str, str], dict[str, str]]:
+    with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+        products = json.loads((results.out / PLAN).read_bytes())["products"].values()
+        return {(p["step"], p["subject"]): dict(p["basis"]) for p in products}
+    return {}
+
+
+def _part(product: Product, count: int) -> str:
+    if count == product.blocks or not product.blocks:
+        return product.subject
+    return f"{product.subject} ({count} of {product.blocks} blocks)".strip()
+
+
+def _phrase(noun: str, parts: list[str]) -> str:
+    if parts[0][:1] in ("", "(") and len(parts) == 1:
+        return f"{noun} {parts[0]}".strip()
+    return f"{noun} of {listing(parts, 10)}"

@@ -1,0 +1,279 @@
+"""From one stock's rows to its recruits by brood year, in each of the four layouts."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nerka.errors import listing
+from nerka.reading.columns import Columns
+from nerka.reading.frame import Column
+from nerka.reading.numbers import as_year
+from nerka.reading.records import Floats, Records, spans
+from nerka.reading.roles import squeezed
+
+# Reconstructions write such amounts where they mean zero.
+SPECK = 1e-3
+MOST_YEARS = 1000
+LAYOUT_NAMES = {
+    "spawner-recruit": "spawners and recruits by brood year",
+    "brood": "a brood table",
+    "run": "a run table",
+    "escapement": "escapement only",
+}
+
+
+def read_stock(columns: Columns, stock: str) -> Records:
+    """The records of a stock, from a frame that holds its rows alone."""
+    return _Reading(columns, stock).records()
+
+
+class _Reading:
+    def __init__(self, columns: Columns, stock: str) -> None:
+        self.columns, self.stock = columns, stock
+        self.frame, self.options = columns.frame, columns.options
+        self.scale = columns.scale()
+        self.taken: dict[str, str] = {}
+        self.year_column = self.column("year", "year")
+        self.row_of = self._rows_by_year(self.year_column)
+        self.years = np.arange(min(self.row_of), max(self.row_of) + 1)
+        self.listed = np.isin(self.years, list(self.row_of))
+        self.escapement = self.counts("escapement")
+
+    def _rows_by_year(self, column: Column) -> dict[int, int]:
+        row_of: dict[int, int] = {}
+        for row, cell in self.frame.cells(column).items():
+            if (year := as_year(cell)) is None:
+                raise self.frame.error(f"'{cell}' is not a year. Correct it.", row, column)
+            if row_of.setdefault(year, row) != row:
+                raise self.frame.error(
+                    f"the year {year} is given twice, here and in row {row_of[year]}. Keep one; "
+                    "or if the table holds several stocks, give "
+                    f"{self.options.how_column('stock')}.",
+                    row,
+                )
+        years = sorted(row_of)
+        for earlier, later in pairwise(years):
+            if later - earlier > 100 or later - years[0] >= MOST_YEARS:
+                odd = earlier if years.index(later) < len(years) / 2 else later
+                message = f"the year {odd} is far from the others. Correct it."
+                raise self.frame.error(message, row_of[odd], column)
+        return row_of
+
+    def column(self, role: str, called: str) -> Column:
+        if (column := self.columns.get(role)) is None:
+            headers = listing(column.header for column in self.frame.columns if column.parts)
+            raise self.frame.error(
+                f"no column is plainly the {called}. Name it with "
+                f"{self.options.how_column(called)}. The columns are: {headers}."
+            )
+        self.taken[called] = column.header
+        return column
+
+    def series(self, column: Column) -> Floats:
+        values = np.full(len(self.years), np.nan)
+        values[np.array(list(self.row_of)) - self.years[0]] = self.frame.numbers(column)
+        return values
+
+    def counts(self, role: str, called: str | None = None) -> Floats:
+        """A count in fish. Only a catch can be zero: elsewhere zero stands for unknown."""
+        values = self.series(self.column(role, called or role)) * self.scale
+        if values[np.isfinite(values)].max(initial=0) > 1e10:
+            row = self.row_of[int(self.years[np.nanargmax(values)])]
+            raise self.frame.error("this is over ten billion fish. Check it, and the units.", row)
+        return np.where(values < SPECK, 0 if role == "catch" else np.nan, values)
+
+    def records(self) -> Records:
+        layout = self.layout()
+        ages: tuple[int, ...] = ()
+        shares = np.empty((len(self.years), 0))
+        extras: dict[str, Floats] = {}
+        recruits = np.full(len(self.years), np.nan)
+        if layout == "run":
+            ages, shares, extras = self.run_table()
+            recruits = _recruits_of(extras["run"][:, None] * shares, ages)
+        elif layout != "escapement":
+            ages, shares, recruits = self.brood_table()
+        taken = listing(f"{role} = '{header}'" for role, header in self.taken.items())
+        notes = [f"Read '{self.stock}' as {LAYOUT_NAMES[layout]}: {taken}.", *self.frame.notes]
+        no_spawners = self.listed & np.isnan(self.escapement)
+        no_recruits = self.listed & ~no_spawners & np.isnan(recruits) & (layout != "escapement")
+        for left_out, why in (
+            (no_spawners, "the escapement is missing or zero"),
+            (no_recruits, "their returns are incomplete, missing or zero"),
+        ):
+            if left_out.any():
+                notes.append(f"Left out broods {spans(self.years[left_out])}: {why}.")
+        others = listing(column.header for column in self.columns.unclaimed())
+        hint = "It can serve the percentile approach."
+        if others:
+            how = self.options.how_column("recruits")
+            hint += (
+                f" If it has recruits, a run or a catch, name the column, as in {how}: {others}."
+            )
+        return Records(
+            self.frame.sheet.source,
+            self.stock,
+            layout,
+            self.years,
+            self.escapement,
+            recruits,
+            ages,
+            shares,
+            extras,
+            tuple(notes),
+            hint,
+        )
+
+    def layout(self) -> str:
+        columns = self.columns
+        brood = "brood" if columns.ages else "spawner-recruit"
+        named_run = bool(self.options.columns.get("run"))
+        if self.options.layout:
+            return brood if self.options.layout == "brood" else "run"
+        if "recruits" in columns and not named_run:
+            return brood
+        if not (columns.ages or any(role in columns for role in ("returns", "run", "catch"))):
+            return "escapement"
+
+        year = squeezed(self.year_column.header)
+        by_brood = bool(re.fullmatch(r".*brood.*|by|byr|byear", year))
+        by_brood |= any(age.of_brood for age in columns.ages)
+        by_run = "run" in columns or bool(re.search("ret|run|cal", year))
+        if "returns" in columns:
+            returns = self.series(self.column("returns", "returns")) * self.scale
+            del self.taken["returns"]
+            # A year's run holds its escapement and its catch; a brood's returns need not.
+            by_brood |= int(np.sum((returns > SPECK) & (returns < 0.98 * self.escapement))) > 1
+            if len(columns.candidates.get("catch", [])) == 1:
+                run = self.escapement + self.series(columns.candidates["catch"][0]) * self.scale
+                known = np.isfinite(run + returns)
+                by_run |= bool(known.any()) and np.allclose(run[known], returns[known], rtol=0.01)
+        else:
+            by_run |= "catch" in columns
+        if by_brood == by_run:
+            raise self.frame.error(
+                "the rows could be brood years, with the fish that each brood gave, or calendar "
+                f"years, with each year's run. Say which: {self.options.how('layout', 'brood')} "
+                f"or {self.options.how('layout', 'run')}."
+            )
+        return brood if by_brood else "run"
+
+    def by_age(self) -> tuple[tuple[int, ...], Floats, Floats]:
+        """The total ages; the age columns as (year, column); and which age each column is."""
+        found = self.columns.ages
+        labels = [age.label for age in found]
+        if len(set(labels)) < len(labels) or len({age.european for age in found}) > 1:
+            raise self.frame.error(
+                f"there is more than one set of age columns ({listing(labels)}). Keep one set."
+            )
+        self.taken["ages"] = listing((age.column.parts[-1] for age in found), 30)
+        ages = tuple(sorted({age.years for age in found}))
+        values = np.column_stack([self.series(age.column) for age in found])
+        return ages, values, np.equal.outer([age.years for age in found], ages).astype(float)
+
+    def brood_table(self) -> tuple[tuple[int, ...], Floats, Floats]:
+        role = next((r for r in ("recruits", "returns", "run") if r in self.columns), None)
+        if role is None and not self.columns.ages:
+            role = "recruits"
+        total = self.counts(role, "recruits") if role else np.full(len(self.years), np.nan)
+        if not self.columns.ages:
+            return (), np.empty((len(self.years), 0)), total
+
+        ages, values, age_of = self.by_age()
+        due = self.years[:, None] + age_of @ ages
+        values[_zeros_for_fish_at_sea(values, due)] = np.nan
+        summed = values.sum(axis=1)
+        summed[summed < SPECK] = np.nan
+        if role is None and _are_shares(summed):
+            raise self.frame.error(
+                "the age columns are shares, and no column is plainly the total. "
+                f"Name it with {self.options.how_column('recruits')}."
+            )
+        partial = np.isfinite(total + self.escapement) & np.isnan(values).any(axis=1)
+        if partial.any():
+            self.frame.notes.append(
+                f"Warning: broods {spans(self.years[partial])} have a total although an age is "
+                "missing. The total is used as it stands."
+            )
+        # The ages stand in for an empty total only where the two agree in the rows with both.
+        ratio = (summed * self.scale / total)[np.isfinite(summed + total)]
+        if role is None or (len(ratio) and abs(np.median(ratio) - 1) < 0.01):
+            total = np.where(np.isnan(total), summed * self.scale, total)
+        return ages, (values / summed[:, None]) @ age_of, total
+
+    def run_table(self) -> tuple[tuple[int, ...], Floats, dict[str, Floats]]:
+        unknown = np.full(len(self.years), np.nan)
+        role = next((r for r in ("run", "returns") if r in self.columns), None)
+        run = self.counts(role, "run") if role else unknown
+        catch = self.counts("catch") if "catch" in self.columns else unknown
+        extras = {
+            name: self.series(self.column(name, name))
+            for name in ("cv_escapement", "cv_catch", "cv_run", "sample_size")
+            if name in self.columns
+        }
+        ages, shares, counted = self.composition()
+        if role is None and "catch" not in self.columns:
+            if _are_shares(counted) or not np.nanmedian(counted * self.scale / self.escapement) > 1:
+                raise self.frame.error(
+                    "a run table needs the run or the catch. Name one with "
+                    f"{self.options.how_column('run')} or {self.options.how_column('catch')}."
+                )
+            run = counted * self.scale
+        for year in self.years[run < 0.995 * self.escapement]:
+            raise self.frame.error(
+                f"the run of {year} is less than its escapement. Correct it; or if these are "
+                f"each brood's returns, give {self.options.how('layout', 'brood')}.",
+                self.row_of[int(year)],
+            )
+        extras["run"] = np.where(np.isnan(run), self.escapement + catch, run)
+        extras["catch"] = np.where(np.isnan(catch), np.maximum(run - self.escapement, 0), catch)
+        extras["age_total"] = counted
+        return ages, shares, extras
+
+    def composition(self) -> tuple[tuple[int, ...], Floats, Floats]:
+        """The ages, each year's shares of them, and the sum from which the shares came."""
+        if self.options.age:
+            self.frame.notes.append(f"Every fish is taken to return at age {self.options.age}.")
+            return (self.options.age,), np.ones((len(self.years), 1)), np.ones(len(self.years))
+        if not self.columns.ages:
+            raise self.frame.error(
+                "a run table needs columns of ages, such as 'Age4' or '1.2', or one age for all "
+                f"fish, as in {self.options.how('age', '2')}."
+            )
+        ages, values, age_of = self.by_age()
+        counted = np.nansum(values, axis=1)
+        # An empty cell is a zero where the shares beside it are already the whole.
+        whole = np.isclose(counted, 1, rtol=0.005) | (
+            np.isclose(counted, 100, rtol=0.005) & _are_shares(counted)
+        )
+        counted[(counted < SPECK) | (np.isnan(values).any(axis=1) & ~whole)] = np.nan
+        if (unsampled := self.listed & np.isnan(counted)).any():
+            self.frame.notes.append(f"No whole age sample in {spans(self.years[unsampled])}.")
+        return ages, (np.nan_to_num(values) / counted[:, None]) @ age_of, counted
+
+
+def _are_shares(sums: Floats) -> bool:
+    """Whether rows with these sums are shares or percentages."""
+    known = sums[sums > SPECK]
+    return any(np.sum(np.isclose(known, whole, rtol=0.03)) > 0.8 * len(known) for whole in (1, 100))
+
+
+def _zeros_for_fish_at_sea(values: Floats, due: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Cells of zero that were due after the last year in which any fish came.
+
+    A rare old age can truly be zero, so it takes a common age among them to mean "not yet".
+    """
+    later = (due > due[values > SPECK].max(initial=0)) & (values <= SPECK)
+    by_age = np.nansum(values, axis=0)
+    common = by_age > 0.05 * by_age.sum()
+    return np.asarray(later & later[:, common].any())
+
+
+def _recruits_of(returns: Floats, ages: tuple[int, ...]) -> Floats:
+    """Each brood's total, from (year, age) returns; NaN unless every age is known."""
+    padded = np.pad(returns, ((0, max(ages)), (0, 0)), constant_values=np.nan)
+    total = np.sum([padded[age : age + len(returns), i] for i, age in enumerate(ages)], axis=0)
+    recruits: Floats = np.where(total < SPECK, np.nan, total)
+    return recruits

@@ -1,0 +1,58 @@
+"""Numbers as people write them: either decimal mark, separators, footnotes and gaps."""
+
+import math
+import re
+from typing import Literal
+
+from nerka.reading.sheets import Cell
+
+Mark = Literal[".", ","]
+_MISSING = re.compile(
+    r"|n\.?/?[ad]\.?|#n/a|<na>|nan|null|none|no data|unknown|[.?*†]+|[-\u2013\u2014]+|[a-z]",
+    re.IGNORECASE,
+)
+# Letters past h are left alone, for k and m mean thousands and millions.
+_FOOTNOTE = re.compile(r"(?<=\d)\s*(?:[a-h]|[*†‡]+|\([a-z]\)|\[\w\]|[ᵃᵇᶜᵈᵉ])$", re.IGNORECASE)
+_EXPONENT = r"(?:[eE][-+]?\d+)?"
+
+
+def _written_with(mark: str, group: str) -> re.Pattern[str]:
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group} '\u2019\u00a0\u202f\u2009]\d{{3}})+"
+    return re.compile(rf"[-+]?(?:(?:{whole})(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}", re.ASCII)
+
+
+_FORMS: dict[Mark, re.Pattern[str]] = {".": _written_with(".", ","), ",": _written_with(",", ".")}
+
+
+def is_missing(cell: Cell) -> bool:
+    """Whether a cell says that there is no value. A lone letter points to a footnote."""
+    return isinstance(cell, str) and _MISSING.fullmatch(cell) is not None
+
+
+def has_footnote(cell: Cell) -> bool:
+    """Whether a number ends in a footnote mark."""
+    return isinstance(cell, str) and _FOOTNOTE.search(cell) is not None
+
+
+def readings(cell: Cell) -> dict[Mark, float]:
+    """What a cell means under each decimal mark with which it is a finite number."""
+    if isinstance(cell, float) or (cell.isascii() and cell.isdigit()):
+        values: dict[Mark, float] = {".": float(cell), ",": float(cell)}
+    else:
+        text = _FOOTNOTE.sub("", cell).replace("\u2212", "-").removeprefix("'")
+        if wrapped := re.fullmatch(r'="(.*)"', text):
+            text = wrapped[1]
+        scale = 0.01 if text.endswith("%") else 1
+        text = text.removesuffix("%").rstrip()
+        values = {
+            mark: scale * float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(mark, "."))
+            for mark, form in _FORMS.items()
+            if form.fullmatch(text)
+        }
+    return {mark: value for mark, value in values.items() if math.isfinite(value)}
+
+
+def as_year(cell: Cell) -> int | None:
+    """The year in a cell, or None."""
+    years = [v for v in readings(cell).values() if v.is_integer() and 1 <= v <= 9999]
+    return int(max(years)) if years else None

@@ -1,0 +1,63 @@
+"""One stock's history, as read from its table."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nerka.errors import InputError
+
+Floats = NDArray[np.float64]
+FEWEST_PAIRS = 5
+
+
+class Pairs(NamedTuple):
+    """The complete broods, in order. Years may have gaps."""
+
+    years: NDArray[np.int64]
+    spawners: Floats
+    recruits: Floats
+
+
+@dataclass(frozen=True)
+class Records:
+    """Arrays are by year, with no year skipped, in fish, and NaN where nothing is known."""
+
+    source: str
+    stock: str
+    layout: str  # spawner-recruit, brood, run or escapement
+    years: NDArray[np.int64]
+    escapement: Floats
+    recruits: Floats  # of the complete broods
+    ages: tuple[int, ...]  # total ages
+    age_shares: Floats  # (year, age): of the brood in a brood table, of the run in a run table
+    extras: dict[str, Floats]  # of a run table: run, catch, the CVs and sample_size
+    notes: tuple[str, ...]
+    hint: str = ""  # what to do if the table was expected to have recruits
+
+    def pairs(
+        self, first: int | None = None, last: int | None = None, fewest: int = FEWEST_PAIRS
+    ) -> Pairs:
+        """The complete broods from `first` to `last`, of which there must be `fewest`."""
+        if self.layout == "escapement":
+            raise InputError(
+                f"{self.source}: the table has escapement only, and a spawner-recruit fit "
+                f"needs recruits too. {self.hint}"
+            )
+        keep = np.isfinite(self.escapement + self.recruits)
+        keep &= (self.years >= (first or 0)) & (self.years <= (last or 9999))
+        if keep.sum() < fewest:
+            span = f" from {first or self.years[0]} to {last or self.years[-1]}"
+            reasons = " ".join(note for note in self.notes if note.startswith("Left out broods"))
+            raise InputError(
+                f"{self.source}: too few spawner-recruit pairs. '{self.stock}' has {keep.sum()} "
+                f"complete broods{span}, and the fit needs {fewest}. {reasons}".strip()
+            )
+        return Pairs(self.years[keep], self.escapement[keep], self.recruits[keep])
+
+
+def spans(years: NDArray[np.int64] | list[int]) -> str:
+    """Years in order, with each unbroken run as 'first-last'."""
+    runs = np.split(np.asarray(years), np.flatnonzero(np.diff(years) != 1) + 1)
+    return ", ".join(f"{run[0]}" if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)

@@ -1,0 +1,135 @@
+"""The arrays that the kernel reads and writes, grouped by what they describe.
+
+Days count from the season's first. Fishing days run `residence - 1` past the last
+arrival. A group is `lanes.WIDTH` replicates.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nerka.simulation.lanes import LaneArray
+
+Floats = NDArray[np.float32]
+Integers = NDArray[np.int64]
+Indices = NDArray[np.uint32]
+
+
+class Seasons(NamedTuple):
+    """The arrival library, and the manager's knowledge of it."""
+
+    days: int
+    residence: int
+    arrivals: Floats  # (season and stock, padded day): shares of the run
+    by_midpoint: Floats  # (season, padded stock): the share in by the stock's midpoint
+    curves: Floats  # (curve, padded fishing day): each morning's target, as a share of the goal
+    curve_of: Floats  # (season, padded stock): the row of `curves` that the manager follows
+    midpoint: Integers  # (stock): the last day of the early goal
+    lag: Integers  # (stock)
+
+
+class Areas(NamedTuple):
+    """Opening rules and harvest rates, as lists of the combinations that exist."""
+
+    rule_start: Indices  # (area + 1): an area's conditions run from its entry to the next
+    rule_state: Indices  # (condition): 2 x stock for ahead, and 1 more for behind
+    take_start: Indices  # (stock + 1): a stock's takes run from its entry to the next
+    take_area: Indices  # (take)
+    take_district: Indices  # (take)
+    take_rate: Floats  # (take)
+    take_pressure: Floats  # (take): -ln(1 - rate)
+    window_start: int  # closures are counted from this day
+    window_stop: int  # and before this one
+
+
+class Plants(NamedTuple):
+    """Processing at capacity 1, in round pounds. Products are in order of first call."""
+
+    pounds_per_fish: float
+    daily_limit: float
+    reach: int  # days on each side over which a day's catch is spread
+    base_staffing: float  # share of full staffing at a run of zero
+    staffing_per_fish: float
+    tier_top: Floats  # (tier)
+    tier_share: Floats  # (tier, product)
+    daily_max: Floats  # (product)
+    recovery: Floats  # (product)
+    pack_product: int
+    pack_after: int
+    pack_pounds: float
+
+
+class Market(NamedTuple):
+    """Prices: a product's wholesale value is exp(log_value + power x ln(finished pounds))."""
+
+    log_value: Floats  # (product)
+    power: Floats  # (product)
+    exvessel_share: Floats  # (product)
+    exvessel_offset: float
+    exvessel_floor: float
+    inflation: float
+
+
+class Fishery(NamedTuple):
+    """All that is the same for every policy and replicate."""
+
+    ages: Floats  # (stock, total age): shares of recruits
+    seasons: Seasons
+    areas: Areas
+    plants: Plants
+    market: Market
+
+
+class Goals(NamedTuple):
+    """A policy. A goal is share x the run, held within floor and ceiling; or `high`, once the
+    projection is above `breakpoint`. Each is (group, stock)."""
+
+    share: LaneArray
+    floor: LaneArray
+    ceiling: LaneArray
+    breakpoint: LaneArray
+    high: LaneArray
+    capacity: LaneArray  # (group)
+
+
+class Chances(NamedTuple):
+    """The futures of a block. Recruits are S exp(growth - crowding S)."""
+
+    growth: LaneArray  # (group, year, stock)
+    crowding: LaneArray  # (group, year, stock)
+    season: LaneArray  # (group, year)
+    forecast: LaneArray  # (group, year): the forecast over the true run
+
+
+class Outcomes(NamedTuple):
+    """The cube's variables, each (group, year, ...)."""
+
+    run: LaneArray  # Extends past the last year, and starts with the fish already at sea.
+    catch: LaneArray
+    escapement: LaneArray
+    goal: LaneArray
+    days_open: LaneArray
+    days_closed: LaneArray
+    district_catch: LaneArray
+    production: LaneArray
+    days_on_limits: LaneArray
+    wholesale_revenue: LaneArray
+    exvessel_revenue: LaneArray
+
+
+class Scratch(NamedTuple):
+    """One group's season, overwritten each year."""
+
+    fish: LaneArray  # (padded day, stock): those of each day's arrivals still uncaught
+    target: LaneArray  # (padded day, stock)
+    left: LaneArray  # (day + 1, stock): all that left the districts before each day
+    caught: LaneArray  # (day, stock)
+    landed: LaneArray  # (day, district)
+    total: LaneArray  # (day): the catch of all stocks
+    kept: LaneArray  # (day): the share of the smoothed catch that the plants took
+    volume: LaneArray  # (day): round pounds processed
+    projection: LaneArray  # (padded stock)
+    curve: LaneArray  # (padded stock)
+    state: LaneArray  # (2 x stock): whether each stock is ahead, and whether behind
+    is_open: LaneArray  # (area)

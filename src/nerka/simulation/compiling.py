@@ -1,0 +1,33 @@
+"""How the kernel's functions are compiled, and where the machine code is kept."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from nerka.keys import source_key
+from nerka.locations import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+# The kernel allocates nothing, so it can do without reference counts, which are atomic and
+# would be paid for every array of every named tuple at every call.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def part(function: Function) -> Function:
+    """Compile a function that only the kernel calls."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def entry(function: Function) -> Function:
+    """Compile a function that Python calls, and keep it for later processes.
+
+    numba's cache misses a change to a callee in another file, so the folder is named
+    by a hash of all the source that the function's module imports.
+    """
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / source_key(function.__module__))
+    try:
+        return cast(Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = usual

@@ -1,0 +1,171 @@
+"""A study's fishery and policies, as the arrays that the kernel reads."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from nerka.simulation import lanes
+from nerka.simulation.arrays import Areas, Fishery, Floats, Goals, Indices, Market, Plants, Seasons
+from nerka.study.fishery import MixTier, Processing
+from nerka.study.policies import Policy, ShareOfRunGoal, TwoTierGoal
+from nerka.study.schema import Study
+
+# Far above any real amount, and finite, so that zero times it is zero.
+UNLIMITED = 1e30
+# A rate of 1 has an infinite pressure; it is credited as if it spared this share.
+LEAST_SPARED = 1e-12
+# Shares that should sum to a half exactly may fall short by rounding.
+HALF = 0.5 - 1e-9
+
+
+def build_fishery(study: Study, library: NDArray[np.float64]) -> Fishery:
+    """The fishery, with an arrival library of shape (season, stock, day)."""
+    if library.shape[1:] != (len(study.stocks), len(study.season.days)):
+        raise ValueError(f"an arrival library of shape {library.shape} does not fit this study")
+    stocks = [study.stocks[name] for name in study.labels["stock"]]
+    ages = np.zeros((len(stocks), max(stock.oldest_age for stock in stocks) + 1))
+    for row, stock in zip(ages, stocks, strict=True):
+        row[: stock.oldest_age + 1] = stock.age_shares
+    return Fishery(
+        _floats(ages), _seasons(study, library), _areas(study), _plants(study), _market(study)
+    )
+
+
+def goal_terms(policy: Policy, stocks: list[str]) -> NDArray[np.float64]:
+    """(stock, term): every kind of goal as the five terms of `Goals`. No goal is a goal of 0."""
+    rows = []
+    for stock in stocks:
+        match policy.goals.get(stock, 0.0):
+            case TwoTierGoal(low=low, high=high, above_run=breakpoint):
+                rows.append((0.0, low, low, breakpoint, high))
+            case ShareOfRunGoal(share_of_run=share, min=least, max=most):
+                rows.append((share, least, _or_unlimited(most), UNLIMITED, 0.0))
+            case float(goal):
+                rows.append((0.0, goal, goal, UNLIMITED, 0.0))
+    return np.array(rows)
+
+
+def build_goals(terms: NDArray[np.float64], capacity: float) -> Goals:
+    """A policy for the kernel, from `goal_terms` of shape (replicate, stock, term)."""
+    packed = [lanes.pack(terms[..., term]) for term in range(terms.shape[-1])]
+    return Goals._make([*packed, lanes.pack(np.full(len(terms), capacity))])
+
+
+def padded(length: int) -> int:
+    """The least multiple of the lane width that holds `length`."""
+    return length + -length % lanes.WIDTH
+
+
+def _seasons(study: Study, library: NDArray[np.float64]) -> Seasons:
+    stocks = [study.stocks[name] for name in study.labels["stock"]]
+    days, residence = library.shape[2], study.season.residence_days
+    width = padded(days + residence - 1)
+    cumulative = library.cumsum(axis=2)
+    mean = cumulative.mean(axis=0)
+    midpoint = (mean >= HALF).argmax(axis=1)
+    lags = [s.travel_days if s.count_lag_days is None else s.count_lag_days for s in stocks]
+
+    lateness = (cumulative >= HALF).argmax(axis=2) - midpoint
+    delay = np.add(lags, residence) + lateness * [stock.timing_known for stock in stocks]
+    # One target curve for each delay of each stock that occurs in the library.
+    curves: list[NDArray[np.float64]] = []
+    curve_of = np.zeros(delay.shape)
+    for stock, shares in enumerate(mean):
+        delays, which = np.unique(delay[:, stock], return_inverse=True)
+        curve_of[:, stock] = len(curves) + which
+        through = np.arange(width) - delays[:, None]
+        curves.extend(np.where(through < 0, 0, shares[through.clip(0, days - 1)]))
+
+    return Seasons(
+        days=days,
+        residence=residence,
+        arrivals=_widened(library.reshape(-1, days), width),
+        by_midpoint=_widened(cumulative[:, np.arange(len(stocks)), midpoint], padded(len(stocks))),
+        curves=_floats(curves),
+        curve_of=_widened(curve_of, padded(len(stocks))),
+        midpoint=midpoint.astype(np.int64),
+        lag=np.array(lags, np.int64),
+    )
+
+
+def _areas(study: Study) -> Areas:
+    labels = study.labels
+    stocks, areas = labels["stock"], [study.areas[name] for name in labels["area"]]
+    rules = [
+        [2 * stocks.index(stock) for stock in area.opens_when.ahead]
+        + [2 * stocks.index(stock) + 1 for stock in area.opens_when.behind]
+        for area in areas
+    ]
+    district = [
+        labels["district"].index(area.district or name)
+        for name, area in zip(labels["area"], areas, strict=True)
+    ]
+    rates = np.array([[area.rates.get(stock, 0) for area in areas] for stock in stocks], float)
+    take_stock, take_area = rates.nonzero()
+    rate = rates[take_stock, take_area]
+    window = study.season.closure_window or study.season
+    return Areas(
+        rule_start=_indices(np.cumsum([0, *map(len, rules)])),
+        rule_state=_indices([state for rule in rules for state in rule]),
+        take_start=_indices(np.searchsorted(take_stock, np.arange(len(stocks) + 1))),
+        take_area=_indices(take_area),
+        take_district=_indices(np.array(district)[take_area]),
+        take_rate=_floats(rate),
+        take_pressure=_floats(-np.log(np.maximum(1 - rate, LEAST_SPARED))),
+        window_start=window.first_day - study.season.first_day,
+        window_stop=window.last_day - study.season.first_day + 1,
+    )
+
+
+def _plants(study: Study) -> Plants:
+    processing = study.processing or Processing(pounds_per_fish=1, smoothing_days=1)
+    order = processing.products_in_order
+    products = [processing.products[name] for name in order]
+    hiring, pack, mix = processing.hiring, processing.minimum_pack, processing.mix or [MixTier()]
+    return Plants(
+        pounds_per_fish=processing.pounds_per_fish,
+        daily_limit=_or_unlimited(processing.daily_limit_lb),
+        reach=processing.smoothing_days // 2,
+        base_staffing=hiring.base_workers / hiring.full_workers if hiring else 1.0,
+        staffing_per_fish=(
+            hiring.workers_per_million_fish / 1e6 / hiring.full_workers if hiring else 0.0
+        ),
+        tier_top=_floats([_or_unlimited(tier.up_to_lb) for tier in mix]),
+        tier_share=_floats([[tier.shares.get(name, 0) for name in order] for tier in mix]),
+        daily_max=_floats([_or_unlimited(product.daily_max_lb) for product in products]),
+        recovery=_floats([product.recovery for product in products]),
+        pack_product=order.index(pack.product) if pack else 0,
+        pack_after=pack.after_day - study.season.first_day if pack else 0,
+        pack_pounds=pack.round_lb if pack else 0.0,
+    )
+
+
+def _market(study: Study) -> Market:
+    order = study.processing.products_in_order if study.processing else []
+    if (prices := study.prices) is None:
+        nothing = _floats([0] * len(order))
+        return Market(nothing, nothing, nothing, 0.0, 0.0, 0.0)
+    demands = [prices.wholesale[name] for name in order]
+    return Market(
+        log_value=_floats([d.intercept - d.elasticity * np.log(d.unit_lb) for d in demands]),
+        power=_floats([1 + demand.elasticity for demand in demands]),
+        exvessel_share=_floats([prices.exvessel.shares.get(name, 0) for name in order]),
+        exvessel_offset=prices.exvessel.offset,
+        exvessel_floor=prices.exvessel.floor_per_lb,
+        inflation=prices.inflation,
+    )
+
+
+def _or_unlimited(limit: float | None) -> float:
+    return UNLIMITED if limit is None else limit
+
+
+def _floats(values: ArrayLike) -> Floats:
+    return np.ascontiguousarray(values, np.float32)
+
+
+def _indices(values: ArrayLike) -> Indices:
+    return np.ascontiguousarray(values, np.uint32)
+
+
+def _widened(table: NDArray[np.float64], width: int) -> Floats:
+    return _floats(np.pad(table, ((0, 0), (0, width - table.shape[1]))))

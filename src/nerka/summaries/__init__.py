@@ -1,0 +1,1 @@
+"""Reducing a cube, and the fits behind it, to tables."""

@@ -1,0 +1,68 @@
+"""A range of one policy's replicates, small enough to hold in memory."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from nerka.errors import RunError
+from nerka.study.consistency import TOTAL
+from nerka.study.schema import Study
+
+Values = NDArray[Any]
+_VALUES_IN_A_SLAB = 1_000_000
+
+
+def slab_ranges(cube: xr.Dataset) -> list[slice]:
+    """The replicates in slabs. They ignore the block size, so that it cannot change a sum."""
+    widest = max(cube.sizes["stock"], cube.sizes["area"])
+    size = 1 << max(_VALUES_IN_A_SLAB // (cube.sizes["year"] * widest), 1).bit_length() - 1
+    return [slice(start, start + size) for start in range(0, cube.sizes["replicate"], size)]
+
+
+class Slab:
+    """Reads each variable once, when it is first asked for. Arrays are (replicate, year)."""
+
+    def __init__(self, study: Study, cube: xr.Dataset, policy: str, replicates: slice) -> None:
+        self.study, self.cube, self.policy, self.replicates = study, cube, policy, replicates
+        self.all_years = slice(None)
+        self.settled = slice(study.burn_in_years, None)
+        self._read: dict[str, Values] = {}
+        self._totals: dict[str, Values] = {}
+
+    @cached_property
+    def baseline(self) -> "Slab":
+        """The same futures under the baseline policy."""
+        return Slab(self.study, self.cube, self.study.baseline, self.replicates)
+
+    def period(self, years: slice) -> dict[str, int]:
+        """The columns that say which years a row covers."""
+        covered = self.cube["year"].values[years]
+        return {"first_year": int(covered[0]), "last_year": int(covered[-1])}
+
+    def each(self, variable: str, axis: str) -> dict[str, Values]:
+        """A variable for each stock, area or district."""
+        return dict(zip(self.cube[axis].values.tolist(), self._values(variable), strict=True))
+
+    def total(self, variable: str) -> Values:
+        """A variable for the whole fishery."""
+        if variable not in self._totals:
+            self._totals[variable] = self._values(variable).sum(axis=0, dtype=float)
+        return self._totals[variable]
+
+    def each_and_total(self, variable: str) -> dict[str, Values]:
+        """A variable for each stock, and for their sum."""
+        return self.each(variable, "stock") | {TOTAL: self.total(variable)}
+
+    def _values(self, variable: str) -> Values:
+        if variable not in self._read:
+            policy = self.cube.get_index("policy").get_loc(self.policy)
+            chosen = self.cube[variable].variable.isel(policy=policy, replicate=self.replicates)
+            order = [chosen.dims.index(axis) for axis in ("replicate", "year")]
+            values = np.ascontiguousarray(np.moveaxis(chosen.values, order, (-2, -1)))
+            if not np.isfinite(values.max()):
+                raise RunError(f"the cube is incomplete: '{variable}' has gaps for {self.policy}.")
+            self._read[variable] = values.reshape(-1, *values.shape[-2:])
+        return self._read[variable]

@@ -1,0 +1,53 @@
+"""The registry of the cube's variables: their dimensions, types, units and meaning."""
+
+from typing import NamedTuple
+
+from nerka.study.schema import Study
+
+
+class Variable(NamedTuple):
+    """One variable of the cube."""
+
+    dims: tuple[str, ...]
+    dtype: str
+    units: str
+    long_name: str
+
+
+SEASON = ("policy", "replicate", "year")
+MONEY = "money"  # stands for the study's currency
+
+VARIABLES = {
+    "run": Variable((*SEASON, "stock"), "<f4", "fish", "run"),
+    "catch": Variable((*SEASON, "stock"), "<f4", "fish", "catch, after processing limits"),
+    "escapement": Variable((*SEASON, "stock"), "<f4", "fish", "escapement"),
+    "goal": Variable((*SEASON, "stock"), "<f4", "fish", "goal after the midpoint; 0 for none"),
+    "regime": Variable(
+        ("replicate", "year", "stock"), "|i1", "1", "regime of the brood; 1 is the more productive"
+    ),
+    # The unit is not "days", which xarray and R would turn into a time interval.
+    "days_open": Variable((*SEASON, "area"), "<i2", "days/year", "days of the season open"),
+    "days_closed": Variable(
+        (*SEASON, "area"), "<i2", "days/year", "days of the closure window closed"
+    ),
+    "district_catch": Variable((*SEASON, "district"), "<f4", "fish", "catch by district"),
+    "production": Variable((*SEASON, "product"), "<f4", "lb", "finished weight"),
+    "days_on_limits": Variable(SEASON, "<i2", "days/year", "days on processing limits"),
+    "wholesale_revenue": Variable(SEASON, "<f4", MONEY, "first wholesale revenue"),
+    "exvessel_revenue": Variable(SEASON, "<f4", MONEY, "ex-vessel revenue"),
+}
+
+
+def variables_of(study: Study, *, by_policy: bool | None = None) -> dict[str, Variable]:
+    """The variables that a study models; with `by_policy`, only those with or without that axis."""
+    chosen = {}
+    for name, variable in VARIABLES.items():
+        if "product" in variable.dims and not study.labels["product"]:
+            continue
+        if variable.units == MONEY:
+            if study.prices is None:
+                continue
+            variable = variable._replace(units=study.prices.currency)
+        if by_policy in (None, "policy" in variable.dims):
+            chosen[name] = variable
+    return chosen

@@ -1,0 +1,46 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import Project
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    # Set before any test imports the kernel, and inherited by every job.
+    if cache := getattr(config, "cache", None):
+        os.environ["NERKA_CACHE"] = str(cache.mkdir("nerka"))
+    os.environ.pop("NERKA_DATA_MIRROR", None)
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def _finished(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("finished"))
+    project.run()
+    return project
+
+
+@pytest.fixture
+def finished(_finished, tmp_path):
+    """A project that has been run, to change as a test pleases."""
+    return _finished.copy(tmp_path / "project")
+
+
+@pytest.fixture
+def original(_finished):
+    """The same project, to compare with and never to change."""
+    return _finished

@@ -1,0 +1,206 @@
+import re
+
+import pytest
+
+import nerka
+from nerka.inputs import read_inputs
+from nerka.study import reference
+from tests.support import ROOT, cli
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text, *overrides):
+        (tmp_path / "mine.yaml").write_text("extends: bristol-bay\n" + text)
+        return nerka.load_study(tmp_path / "mine.yaml", overrides=overrides)
+
+    return load
+
+
+def test_extends_merges_mappings_and_null_removes(load):
+    study = load("years: 40\npolicies:\n  beg: null\n  tr_based: {goals: {Wood: {high: 2e6}}}")
+    assert (study.name, study.years, study.replicates) == ("mine", 40, 500)
+    assert list(study.policies) == ["current_seg", "proposed_seg", "tr_based", "adopted_2015"]
+    wood = study.policies["tr_based"].goals["Wood"]
+    assert (wood.low, wood.high, wood.above_run) == (1.1e6, 2e6, 3.2e6)
+
+
+def test_like_starts_from_another_policy_even_a_removed_one(load):
+    study = load(
+        "policies:\n  beg: null\n  b: {like: a, capacity: 2}\n  a: {like: beg, goals: {Egegik: 7}}"
+    )
+    assert study.policies["a"].capacity == 1.35
+    assert study.policies["b"].capacity == 2
+    assert study.policies["b"].goals["Egegik"] == 7
+    assert study.policies["b"].goals["Wood"] == 1_550_000
+
+
+def test_like_on_an_inherited_policy_starts_it_afresh(load):
+    study = load("policies: {beg: {like: current_seg}}")
+    assert study.policies["beg"] == study.policies["current_seg"]
+
+
+def test_a_goal_of_another_kind_replaces_the_inherited_one(load):
+    study = load("policies: {tr_based: {goals: {Wood: {share_of_run: 0.3}, Kvichak: 4e6}}}")
+    goals = study.policies["tr_based"].goals
+    assert (goals["Wood"].share_of_run, goals["Wood"].max, goals["Kvichak"]) == (0.3, None, 4e6)
+
+
+def test_overrides_reach_any_key(load):
+    study = load(
+        "",
+        "replicates=1e3",
+        "stocks.Wood.ages.1.2=0.45",
+        'policies."a.b"={like: beg}',
+        "policies.a.b.goals.Wood=5",
+        "areas.Igushik Section.rates.Igushik=0.4",
+        "processing.hiring=null",
+    )
+    assert study.replicates == 1000
+    assert study.stocks["Wood"].ages["1.2"] == 0.45
+    assert study.policies["a.b"].goals["Wood"] == 5
+    assert study.areas["Igushik Section"].rates == {"Igushik": 0.4}
+    assert study.processing.hiring is None
+
+
+def test_yaml_is_read_as_version_1_2_with_merges(load):
+    study = load("policies:\n  NO: &x {like: beg, capacity: 2}\n  2015: {<<: *x, capacity: 010}")
+    assert study.policies["NO"].capacity == 2
+    assert study.policies["2015"].capacity == 10
+
+
+def test_paths_are_relative_to_the_file_that_names_them(project, tmp_path):
+    child = tmp_path / "deeper" / "child.yaml"
+    child.parent.mkdir()
+    child.write_text("extends: ../study.yaml\nstocks: {Birch: {data: {file: own.csv}}}")
+    stocks = nerka.load_study(child).stocks
+    assert stocks["Alder"].data.file == str(tmp_path / "broods.csv")
+    assert stocks["Birch"].data.file == str(tmp_path / "deeper" / "own.csv")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+def test_a_study_reads_alike_in_any_encoding(tmp_path, encoding):
+    text = "extends: bristol-bay\r\npolicies:\r\n  forêt: {like: beg}\r\n"
+    (tmp_path / "s.yaml").write_bytes(text.encode(encoding))
+    assert list(nerka.load_study(tmp_path / "s.yaml").policies)[-1] == "forêt"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("replicate: 5", "mine.yaml, line 2: replicate: unknown key. Did you mean 'replicates'?"),
+        ("Seed: null", "Seed: unknown key. Did you mean 'seed'?"),
+        ("seed: 1\nseed: 2", "line 3: seed: this key is repeated; it is also on line 2"),
+        ("replicates: 0", "replicates: found 0. Give a number of at least 1"),
+        ("replicates: 1e9", "replicates: found 1000000000.0. Give a number of at most 2,000,000"),
+        ("replicates: true", "replicates: found true. Give a number"),
+        ("years: 2.5", "years: found 2.5. Give a whole number"),
+        ("years:", "years: it has no value"),
+        ("years: [", "not valid YAML"),
+        ("policies:\n\tbeg: null", "Indent with spaces"),
+        ("format: 2", "Upgrade nerka"),
+        ("a: &a [*a]", "alias"),
+        ("seed: !!python/name:os.system x", "tag"),
+        ("policies: {begg: null}", "policies.begg: null removes an inherited entry"),
+        ("policies: {beg: {goals: {Egegick: 1}}}", "goals.Egegick: there is no stock 'Egegick'. Did you mean 'Egegik'?"),
+        ("policies: {beg: {goals: {Wood: null}}}", "beg.goals: there is no goal for Wood"),
+        ("policies: {beg: {goals: {Wood: -5}}}", "goals.Wood: found -5. Give a number of at least 0"),
+        ("policies: {beg: {goals: {Wood: .nan}}}", "goals.Wood: found nan"),
+        ("policies: {beg: {goals: {Wood: '1,100,000'}}}", "no commas"),
+        ("policies: {beg: {goals: {Wood: {low: 1, hihg: 2}}}}", "Wood.hihg: unknown key. Did you mean 'high'?"),
+        ("policies: {tr_based: {goals: {Wood: {low: 9e6}}}}", "low (9,000,000) is above high"),
+        ("policies: {a: {like: bge}}", "policies.a.like: there is no policy 'bge'. Did you mean 'beg'?"),
+        ("policies: {a: {like: b}, b: {like: a}}", "cycle: a -> b -> a"),
+        ("policies: {BEG: {like: beg}}", "differ only in case"),
+        ("areas: {Egegik: {rates: {Egegik: 1.2}}}", "areas.Egegik.rates.Egegik: found 1.2. Give a number of at most 1"),
+        ("areas: {Egegik: {opens_when: {behind: [Egegik]}}}", "both ahead and behind"),
+        ("areas: {Egegik: {opens_when: {ahead: [Togiak]}}}", "ahead: there is no stock 'Togiak'"),
+        ("stocks: {Wood: {ages: {1.2: 0.3}}}", "stocks.Wood.ages: the shares sum to 0.85"),
+        ("stocks: {Wood: {ages: {old: 0}}}", "'old' is not an age"),
+        ("stocks: {Wood: {model: stated}}", "model 'stated' needs 'parameters'"),
+        ("stocks: {Alagnak: {model: ricker}}", "'parameters: null'"),
+        ("stocks: {Alagnak: {start_escapement: [1, 2]}}", "Give 6 numbers"),
+        ("stocks: {Wood: {district: Nushagac}}", "Did you mean 'Nushagak'?"),
+        ("stocks: {Wood: {timing: {peak_day: 18}}}", "peak_day: it is outside the season"),
+        ("stocks: {Wood: {data: {file: gone.csv}}}", "gone.csv does not exist"),
+        ("stocks: {Wood: {data: {stock: Wod}}}", "no stock 'Wod'. Did you mean 'Wood'?"),
+        ("stocks: {Wood: {data: {columns: {recruit: x}}}}", "Did you mean 'recruits'?"),
+        ("stocks: {Wood: {first_brood: 1995}}", "has 5 complete broods from 1995 to 2004, and the fit needs 12"),
+        ("first_year: 2008", "has none for 2005-2007"),
+        ("season: {last_day: 100}", "first_day (161) is above last_day (100)"),
+        ("processing: {smoothing_days: 2}", "odd number"),
+        ("processing: {order: [hg, canned]}", "list each product once"),
+        ("processing: {mix: [{up_to_lb: 5}]}", "every tier but the last"),
+        ("processing: null", "prices need 'processing.products'"),
+        ("prices: {wholesale: {hg: null}}", "no price for hg"),
+        ("summary: {baseline: x}", "summary.baseline: there is no policy 'x'"),
+        ("summary: {burn_in_years: 100}", "leaves none of the 100 years"),
+        ("execution: {scheduler: 'http://x'}", "Give threads, local"),
+        ("years: 1000\nexecution: {block_replicates: 4000}", "Give at most 266"),
+    ],
+)  # fmt: skip
+def test_bad_input_names_the_key_and_what_to_do(load, text, message):
+    with pytest.raises(nerka.InputError, match=re.escape(message)):
+        read_inputs(load(text))
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("replicates", "give KEY=VALUE"),
+        ("replicates=0", "--set replicates=0: replicates: found 0"),
+        ("execution.blocks=3", "--set execution.blocks=3: execution.blocks: unknown key"),
+        (
+            "stocks.Wood.ages.1.2=0.1",
+            "--set stocks.Wood.ages.1.2=0.1: stocks.Wood.ages: the shares",
+        ),
+        ("processing.mix.0.up_to_lb=1", "is a list"),
+    ],
+)
+def test_a_bad_override_is_named(load, setting, message):
+    with pytest.raises(nerka.InputError, match=re.escape(message)):
+        load("", setting)
+
+
+def test_a_cycle_of_extends_is_shown(tmp_path):
+    (tmp_path / "a.yaml").write_text("extends: b.yaml")
+    (tmp_path / "b.yaml").write_text("extends: ./a.yaml")
+    with pytest.raises(nerka.InputError, match=r"extends: .* a\.yaml -> b\.yaml -> a\.yaml"):
+        nerka.load_study(tmp_path / "a.yaml")
+
+
+def test_counts_in_the_wrong_units_draw_a_warning(load):
+    assert read_inputs(load("")).warnings == []
+    [warning] = read_inputs(load("policies: {beg: {goals: {Wood: 1550}}}")).warnings
+    assert warning.startswith("policies.beg.goals.Wood: a hundred times")
+
+
+def test_the_last_escapements_start_the_simulation(load):
+    inputs = read_inputs(load(""))
+    assert inputs.first_year == 2005
+    assert inputs.start["Egegik"] == [1728e3, 1032e3, 969e3, 1036e3, 1152e3, 1290e3]
+    assert inputs.start["Alagnak"] == [400e3] * 6
+
+
+def test_the_schema_and_its_page_are_up_to_date():
+    assert (ROOT / "config" / "study.schema.json").read_text() == reference.json_schema()
+    assert (ROOT / "docs" / "study-reference.md").read_text() == reference.reference_page()
+
+
+def test_init_writes_a_commented_study_that_stands_alone(tmp_path):
+    cli("init", tmp_path / "my bay")
+    file = tmp_path / "my bay" / "study.yaml"
+    study, bundled = nerka.load_study(file), nerka.load_study("bristol-bay")
+    assert "# To add a policy" in file.read_text()
+    assert (study.name, study.policies) == ("my bay", bundled.policies)
+    assert study.stocks["Wood"].data.file.startswith(str(tmp_path))
+    assert read_inputs(study).fits == read_inputs(bundled).fits
+    assert "already there" in cli("init", tmp_path / "my bay", expect=2).stderr
+
+
+def test_studies_lists_and_check_validates():
+    assert cli("studies").stdout.startswith("bristol-bay ")
+    checked = cli("check", "bristol-bay")
+    assert "bristol-bay is valid" in checked.stdout
+    assert "Egegik: ricker-regime, fitted to 44 broods, 1956-1999" in checked.stderr
+    assert "Did you mean 'bristol-bay'?" in cli("check", "bristolbay", expect=2).stderr

@@ -1,0 +1,26 @@
+rule simulate:
+    """Simulate blocks of replicates x policies as dask tasks."""
+    input:
+        futures=RUN.earlier_jobs,
+    output:
+        RUN.receipt("simulate"),
+    log:
+        LOG,
+    threads: RUN.cores
+    resources:
+        **RUN.resources,
+    shell:
+        DO_JOB
+
+
+rule assemble:
+    """Link the blocks into cube.zarr."""
+    input:
+        blocks=RUN.earlier_jobs,
+    output:
+        RUN.receipt("assemble"),
+    log:
+        LOG,
+    localrule: True
+    shell:
+        DO_JOB
