@@ -12,6 +12,16 @@ import numpy as np
 
 from nerka.simulation.arrays import Fishery
 
+OUTPUTS = (
+    "catch",
+    "escapement",
+    "days_open",
+    "district_catch",
+    "days_on_limits",
+    "wholesale_revenue",
+    "exvessel_revenue",
+)
+
 
 @numba.njit(error_model="numpy")
 def fish_season(
@@ -99,7 +109,7 @@ def process(
 @numba.njit(error_model="numpy")
 def simulate(
     fishery: Fishery, goals: Any, capacity: float, chances: Any, at_sea: Any, districts: int
-) -> dict[str, Any]:
+) -> tuple[Any, ...]:
     growth, crowding, season, forecast = chances
     replicates, years, stocks = growth.shape
     plants, market, lead = fishery.plants, fishery.market, at_sea.shape[1]
@@ -141,12 +151,4 @@ def simulate(
                 recruits = spawners * math.exp(growth[r, y, s] - crowding[r, y, s] * spawners)
                 for age in range(1, lead + 1):
                     run[r, y + age, s] += fishery.ages[s, age] * recruits
-    return {
-        "catch": catch,
-        "escapement": escapement,
-        "days_open": days_open,
-        "district_catch": district,
-        "days_on_limits": on_limits,
-        "wholesale_revenue": wholesale,
-        "exvessel_revenue": exvessel,
-    }
+    return catch, escapement, days_open, district, on_limits, wholesale, exvessel

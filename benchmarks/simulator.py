@@ -10,7 +10,7 @@ from benchmarks.measure import fastest, finish, report
 from nerka.fitting.posterior import flat_draws
 from nerka.futures.draws import draw_futures
 from nerka.futures.synthetic import synthetic_library
-from nerka.inputs import read_inputs
+from nerka.inputs.read import read_inputs
 from nerka.simulation.block import Block
 from nerka.simulation.fishery import build_fishery, goal_terms
 
@@ -20,7 +20,7 @@ def main() -> None:
     posteriors = {name: flat_draws(fit) for name, fit in nerka.fit(study).items()}
     library, policy = synthetic_library(study), study.policies["tr_based"]
     futures = draw_futures(study, posteriors, len(library), range(study.execution.block_replicates))
-    block = Block(study, build_fishery(study, library), futures, read_inputs(study).start)
+    block = Block(study, build_fishery(study, library), futures, read_inputs(study).case.start)
     growth, crowding = (values[:, -study.years :].copy() for values in futures.recruitment())
     plain = partial(
         scalar.simulate,
@@ -32,7 +32,7 @@ def main() -> None:
         len(study.labels["district"]),
     )
     ours = block.simulate(policy)
-    for name, values in plain().items():
+    for name, values in zip(scalar.OUTPUTS, plain(), strict=True):
         np.testing.assert_allclose(ours[name].mean(dtype=float), values.mean(), rtol=2e-3)
 
     seasons = futures.season.size

@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -44,3 +45,13 @@ def finished(_finished, tmp_path):
 def original(_finished):
     """The same project, to compare with and never to change."""
     return _finished
+
+
+@pytest.fixture(scope="session")
+def public():
+    """Other people's files, which are not part of the project: see docs/development.md."""
+    folder = os.environ.get("NERKA_PUBLIC_DATA")
+    if not folder:
+        pytest.skip("set NERKA_PUBLIC_DATA to the folder of public data files")
+    assert Path(folder).is_dir(), f"NERKA_PUBLIC_DATA is {folder}, which is not a folder"
+    return Path(folder).absolute()

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from nerka.cube import as_cube, provenance
+from nerka.cube import as_cube
 from nerka.errors import InputError, listing
 from nerka.futures import draws
-from nerka.futures.synthetic import synthetic_library
-from nerka.inputs import read_inputs
+from nerka.futures.library import arrival_library
+from nerka.inputs.read import read_inputs
 from nerka.study.schema import Study
 
 _FUTURES_AXES = {
@@ -32,7 +32,7 @@ def fit(study: Study) -> dict[str, xr.DataTree]:
 
     from nerka.fitting.posterior import fit_stock
 
-    jobs = read_inputs(study).fits
+    jobs = read_inputs(study).case.fits
     fits = {name: fit_stock(job, threads=os.cpu_count() or 1) for name, job in jobs.items()}
     for name, fitted in fits.items():
         if shortfall := fitted["posterior"].attrs["warning"]:
@@ -46,7 +46,8 @@ def draw_futures(study: Study, fits: Mapping[str, xr.DataTree]) -> xr.Dataset:
 
     if missing := study.stocks.keys() - fits.keys():
         raise InputError(f"there is no fit for {listing(sorted(missing))}. Call nerka.fit again.")
-    first_year, library = read_inputs(study).first_year, synthetic_library(study)
+    case = read_inputs(study).case
+    first_year, library = case.first_year, arrival_library(case)
     posteriors = {name: flat_draws(fits[name]) for name in study.stocks}
     futures = draws.draw_futures(study, posteriors, len(library), range(study.replicates))
     stop = first_year + study.years
@@ -69,11 +70,11 @@ def simulate(study: Study, futures: xr.Dataset) -> xr.Dataset:
     from nerka.simulation.block import Block
     from nerka.simulation.fishery import build_fishery
 
-    inputs = read_inputs(study)
+    case = read_inputs(study).case
     for axis, labels in (
         ("stock", study.labels["stock"]),
         ("replicate", range(study.replicates)),
-        ("year", range(inputs.first_year, inputs.first_year + study.years)),
+        ("year", range(case.first_year, case.first_year + study.years)),
         ("day", study.season.days),
     ):
         if futures[axis].values.tolist() != list(labels):
@@ -82,11 +83,11 @@ def simulate(study: Study, futures: xr.Dataset) -> xr.Dataset:
     arrays = draws.Futures(
         **{name: futures[name].transpose(*axes).values for name, axes in _FUTURES_AXES.items()}
     )
-    block = Block(study, build_fishery(study, library), arrays, inputs.start)
+    block = Block(study, build_fishery(study, library), arrays, case.start)
     by_policy = [block.simulate(policy) for policy in study.policies.values()]
     values = {name: np.stack([each[name] for each in by_policy]) for name in by_policy[0]}
     values["regime"] = arrays.regime[:, -study.years :]
-    return as_cube(study, inputs.first_year, provenance(study, inputs.hashes), values)
+    return as_cube(case, values)
 
 
 def summarize(study: Study, cube: xr.Dataset) -> dict[str, pd.DataFrame]:

@@ -72,14 +72,19 @@ def run(
     """Run a study, computing only what has changed. Arguments after -- go to Snakemake."""
     from nerka.pipeline.headlines import print_headlines
     from nerka.pipeline.launch import carry_out
-    from nerka.pipeline.prepare import find_work, plan_results
+    from nerka.pipeline.prepare import downloads_due, find_work, plan_results
     from nerka.pipeline.sizing import check_disk
     from nerka.study.load import load_study
 
     if cores not in (None, "all") and not cores.isdecimal():
         raise InputError(f"--cores is '{cores}'. Give a whole number, or all.")
-    results = plan_results(load_study(study, overrides=settings or ()), out)
-    if dry_run or {"-n", "--dry-run", "--dryrun"} & set(context.obj):
+    loaded = load_study(study, overrides=settings or ())
+    dry_run = dry_run or bool({"-n", "--dry-run", "--dryrun"} & set(context.obj))
+    if dry_run and (due := downloads_due(loaded)):
+        print(due)
+        return
+    results = plan_results(loaded, out)
+    if dry_run:
         check_disk(results)
         print("\n".join(find_work(results).describe()))
         return
@@ -91,28 +96,20 @@ def run(
 @app.command()
 def check(study: StudyName = None, settings: Settings = None) -> None:
     """Validate a study and its data, and say how each table was read."""
-    from nerka.inputs import read_inputs
+    from nerka.inputs.read import read_inputs
     from nerka.pipeline.console import note
+    from nerka.pipeline.planning import make_plan
     from nerka.pipeline.sizing import readable, total_bytes
     from nerka.study.load import load_study
 
     loaded = load_study(study, overrides=settings or ())
-    inputs = read_inputs(loaded)
-    for name, job in inputs.fits.items():
-        broods = (
-            f", fitted to {len(job.years)} broods, {job.years[0]}-{job.years[-1]}"
-            if job.years
-            else ""
-        )
-        note(f"{name}: {job.model}{broods}")
-        for line in inputs.records[name].notes if name in inputs.records else ():
-            note(f"  {line}")
-    for warning in inputs.warnings:
-        note(f"Warning: {warning}")
+    case, notes, warnings = read_inputs(loaded)
+    note("\n".join(notes + [f"Warning: {warning}" for warning in warnings]))
     print(
         f"{loaded.name} is valid. Stocks: {len(loaded.stocks)}. Policies: {len(loaded.policies)}. "
-        f"Replicates: {loaded.replicates:,}. Years: {inputs.first_year}-"
-        f"{inputs.first_year + loaded.years - 1}. Disk: about {readable(total_bytes(loaded))}."
+        f"Replicates: {loaded.replicates:,}. Years: {case.first_year}-"
+        f"{case.first_year + loaded.years - 1}. "
+        f"Disk: about {readable(total_bytes(make_plan(case)))}."
     )
 
 

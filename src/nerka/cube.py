@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nerka import __version__
+from nerka.case import Case
 from nerka.errors import InputError, RunError
 from nerka.study.schema import Study
 from nerka.variables import variables_of
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 FORMAT_VERSION = 1
+_NOT_IN_THE_CUBE = {"summary", "execution", "hindcast", "capacity_choice", "references"}
 _AXES = {
     "policy": "harvest policy",
     "replicate": "replicate; every policy meets the same future in it",
@@ -30,10 +32,11 @@ _AXES = {
 }
 
 
-def provenance(study: Study, hashes: Mapping[str, str]) -> dict[str, str]:
+def provenance(study: Study, hashes: Iterable[tuple[str, str]]) -> dict[str, str]:
     """The cube's record of its origin: the resolved study, and the SHA-256 of each data file.
 
-    It leaves out what cannot change the cube: `summary`, `execution`, and the files' folders.
+    It leaves out what cannot change the cube: the sections that only make tables, `execution`,
+    and the folders of the files.
     """
 
     def portable(value: Any, key: str = "") -> Any:
@@ -42,19 +45,19 @@ def provenance(study: Study, hashes: Mapping[str, str]) -> dict[str, str]:
             return {name: portable(value[name], name) for name in names}
         if isinstance(value, list):
             return [portable(item) for item in value]
-        return Path(value).name if isinstance(value, str) and value in hashes else value
+        return Path(value).name if isinstance(value, str) and key == "file" else value
 
-    settings = study.model_dump(mode="json", exclude={"summary", "execution"}, exclude_none=True)
-    files = sorted({(Path(file).name, sha256) for file, sha256 in hashes.items()})
+    settings = study.model_dump(mode="json", exclude=_NOT_IN_THE_CUBE, exclude_none=True)
     return {
         "nerka_version": __version__,
         "study": json.dumps(portable(settings), ensure_ascii=False),
-        "data": json.dumps([{"file": file, "sha256": sha256} for file, sha256 in files]),
+        "data": json.dumps([{"file": file, "sha256": sha256} for file, sha256 in sorted(hashes)]),
     }
 
 
-def coordinates(study: Study, first_year: int) -> dict[str, NDArray[Any]]:
+def coordinates(case: Case) -> dict[str, NDArray[Any]]:
     """The labels of each axis that the study's variables have."""
+    study, first_year = case.study, case.first_year
     labels = {
         "policy": np.array(list(study.policies)),
         "replicate": np.arange(study.replicates, dtype="<i4"),
@@ -63,43 +66,41 @@ def coordinates(study: Study, first_year: int) -> dict[str, NDArray[Any]]:
     return labels | {axis: np.array(names) for axis, names in study.labels.items() if names}
 
 
-def as_cube(
-    study: Study, first_year: int, origin: Mapping[str, str], values: Mapping[str, NDArray[Any]]
-) -> "xr.Dataset":
+def as_cube(case: Case, values: Mapping[str, NDArray[Any]]) -> "xr.Dataset":
     """A cube in memory."""
     import xarray as xr
 
     return xr.Dataset(
         {
             name: (v.dims, values[name], {"units": v.units, "long_name": v.long_name})
-            for name, v in variables_of(study).items()
+            for name, v in variables_of(case.study).items()
         },
         {
             axis: (axis, labels, {"long_name": _AXES[axis]})
-            for axis, labels in coordinates(study, first_year).items()
+            for axis, labels in coordinates(case).items()
         },
-        {"format_version": FORMAT_VERSION, **origin},
+        {"format_version": FORMAT_VERSION, **case.provenance},
     )
 
 
-def write_skeleton(path: Path, study: Study, first_year: int, origin: Mapping[str, str]) -> None:
+def write_skeleton(path: Path, case: Case) -> None:
     """Write all of a cube but its variables' chunks, each of which is a block's raw bytes.
 
     Zarr's format 2 with fixed-width labels is what R's `stars::read_mdim` can open.
     """
     import zarr
 
-    attributes: dict[str, Any] = {"format_version": FORMAT_VERSION, **origin}
+    attributes: dict[str, Any] = {"format_version": FORMAT_VERSION, **case.provenance}
     root = zarr.create_group(str(path), zarr_format=2, attributes=attributes)
-    labels = coordinates(study, first_year)
+    labels = coordinates(case)
     plain: dict[str, Any] = {"compressors": None, "config": {"write_empty_chunks": True}}
     for axis, values in labels.items():
         about: dict[str, Any] = {"_ARRAY_DIMENSIONS": [axis], "long_name": _AXES[axis]}
         root.create_array(
             axis, data=values, chunks=values.shape, fill_value=None, attributes=about, **plain
         )
-    chunk = {"policy": 1, "replicate": study.execution.block_replicates}
-    for name, (dims, dtype, units, long_name) in variables_of(study).items():
+    chunk = {"policy": 1, "replicate": case.study.execution.block_replicates}
+    for name, (dims, dtype, units, long_name) in variables_of(case.study).items():
         root.create_array(
             name,
             shape=tuple(len(labels[axis]) for axis in dims),

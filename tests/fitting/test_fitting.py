@@ -11,7 +11,7 @@ from nerka.fitting.forward import log_likelihood, state_probabilities
 from nerka.fitting.job import FitJob
 from nerka.fitting.posterior import fit_stock, flat_draws
 from nerka.futures.draws import regime_paths
-from nerka.inputs import read_inputs
+from nerka.inputs.read import read_inputs
 from nerka.study.stocks import Priors
 
 
@@ -143,7 +143,7 @@ def test_stated_parameters_are_normals_cut_off_at_zero():
 
 def test_the_prior_on_b_defaults_to_the_largest_fifth_of_recruits(project):
     study = project.load("stocks.Alder={model: ricker, cv: null, last_brood: 2004}")
-    job = read_inputs(study).fits["Alder"]
+    job = read_inputs(study).case.fits["Alder"]
     assert job.years == list(range(1985, 2005))
     assert job.priors.b.mean == pytest.approx(np.mean(sorted(job.recruits)[-4:]))
 

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import nerka
-from nerka.inputs import read_inputs
+from nerka.inputs.read import read_inputs
 from nerka.study import reference
 from tests.support import ROOT, cli
 
@@ -176,7 +176,7 @@ def test_counts_in_the_wrong_units_draw_a_warning(load):
 
 
 def test_the_last_escapements_start_the_simulation(load):
-    inputs = read_inputs(load(""))
+    inputs = read_inputs(load("")).case
     assert inputs.first_year == 2005
     assert inputs.start["Egegik"] == [1728e3, 1032e3, 969e3, 1036e3, 1152e3, 1290e3]
     assert inputs.start["Alagnak"] == [400e3] * 6
@@ -194,7 +194,7 @@ def test_init_writes_a_commented_study_that_stands_alone(tmp_path):
     assert "# To add a policy" in file.read_text()
     assert (study.name, study.policies) == ("my bay", bundled.policies)
     assert study.stocks["Wood"].data.file.startswith(str(tmp_path))
-    assert read_inputs(study).fits == read_inputs(bundled).fits
+    assert read_inputs(study).case.fits == read_inputs(bundled).case.fits
     assert "already there" in cli("init", tmp_path / "my bay", expect=2).stderr
 
 

@@ -24,3 +24,18 @@ rule assemble:
     localrule: True
     shell:
         DO_JOB
+
+
+rule simulate_totals:
+    """Simulate blocks of which only the fishery-wide totals are kept."""
+    input:
+        futures=RUN.earlier_jobs,
+    output:
+        RUN.receipt("simulate_totals"),
+    log:
+        LOG,
+    threads: RUN.cores
+    resources:
+        **RUN.resources,
+    shell:
+        DO_JOB

@@ -59,7 +59,8 @@ def fit_job(study: Study, name: str, records: Records | None) -> FitJob:
         if not (line.ln_alpha > 0 and line.beta > 0):
             raise InputError(
                 f"the maximum-likelihood Ricker (ln alpha {line.ln_alpha:.3g}, "
-                f"beta {line.beta:.3g}) has no positive equilibrium. Use model 'ricker', with a prior on b."
+                f"beta {line.beta:.3g}) has no positive equilibrium. "
+                "Use model 'ricker', with a prior on b."
             )
         return job
     largest_fifth = np.sort(pairs.recruits)[-math.ceil(len(pairs.recruits) / 5) :]

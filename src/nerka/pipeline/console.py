@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from nerka.pipeline.survey import NOUNS, Survey
+from nerka.pipeline.registry import STEPS
+from nerka.pipeline.survey import Survey
 
 
 def note(text: str) -> None:
@@ -30,7 +31,9 @@ def progress(found: Survey) -> Iterator[Callable[[], None]]:
     console = Console(stderr=True)
     columns = ("{task.description}", BarColumn(), MofNCompleteColumn())
     with Progress(*columns, console=console, disable=not console.is_terminal) as bars:
-        tasks = {step: bars.add_task(NOUNS[step], total=total) for step, total in totals.items()}
+        tasks = {
+            step: bars.add_task(STEPS[step].noun, total=total) for step, total in totals.items()
+        }
 
         def refresh() -> None:
             for name, job in list(jobs.items()):
@@ -43,6 +46,6 @@ def progress(found: Survey) -> Iterator[Callable[[], None]]:
                 if ended:
                     del jobs[name]
                     if bars.disable and all(other.step != job.step for other in jobs.values()):
-                        note(f"[{time.monotonic() - began:5.1f} s] made the {NOUNS[job.step]}")
+                        note(f"[{time.monotonic() - began:5.1f} s] made the {STEPS[job.step].noun}")
 
         yield refresh

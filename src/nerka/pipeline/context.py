@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from pathlib import Path
 
+from nerka.case import Case
 from nerka.errors import RunError
-from nerka.pipeline.plan import Item, Results
+from nerka.pipeline.plan import Item, Product, Results
 from nerka.pipeline.store import Draft
 
 
@@ -21,17 +22,21 @@ class Context:
         """The job's items that are not whole. A job that is tried again keeps what it finished."""
         return (item for item in self._items if self.results.fault(item))
 
-    def subject(self, item: Item) -> str:
-        """The stock or policy that an item is for."""
-        return self.plan.products[item.key].subject
+    def product(self, item: Item) -> Product:
+        """The product of which an item is part."""
+        return self.plan.products[item.key]
 
-    def inputs(self, item: Item, step: str) -> dict[Item, Path]:
-        """The folders of the results of `step` that an item needs, each checked to be whole."""
+    def case(self, item: Item) -> Case:
+        """The operating model that an item is for."""
+        return self.plan.cases[self.product(item).case]
+
+    def inputs(self, item: Item, step: str | None = None) -> dict[Item, Path]:
+        """The folders of the results (of `step`) that an item needs, each checked to be whole."""
         needs = list(self.plan.needs(item, step))
         for need in needs:
             if fault := self.results.fault(need):
                 where = self.results.place(need).folder
-                raise RunError(f"a result of '{step}' in {where} was lost during the run: {fault}.")
+                raise RunError(f"a result in {where} was lost during the run: {fault}.")
         return {need: self.results.place(need).folder for need in needs}
 
     def input(self, item: Item, step: str) -> Path:

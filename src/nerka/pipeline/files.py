@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from nerka.keys import content_key
+from nerka.summaries.catalog import CATALOG, NUMERIC_LABELS, WORDS, columns_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +38,19 @@ def write_tables(tables: Mapping[str, "pd.DataFrame"], folder: Path) -> None:
     """Write each table as `tables/<name>.csv` in a folder."""
     (folder / "tables").mkdir(exist_ok=True)
     for name, table in tables.items():
+        if name in CATALOG:
+            table = table[columns_of(name)]
         words = table.select_dtypes(exclude="number").columns
         safe = table.assign(**{column: table[column].map(as_text) for column in words})
         safe.to_csv(folder / "tables" / f"{name}.csv", index=False, float_format="%.10g")
+
+
+def read_table(out: Path, name: str) -> "pd.DataFrame":
+    """A table that `write_tables` wrote. A name stays text, even '2015' or 'NA'."""
+    import pandas as pd
+
+    texts = {*CATALOG[name].labels, *WORDS} - NUMERIC_LABELS if name in CATALOG else WORDS
+    file = out / "tables" / f"{name}.csv"
+    return pd.read_csv(
+        file, converters=dict.fromkeys(texts, from_text), float_precision="round_trip"
+    )

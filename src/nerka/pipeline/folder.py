@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import IO
 
 from nerka.errors import InputError, RunError, listing
-from nerka.pipeline.plan import KEPT_IN, PLAN, PRIVATE, Item, Results, kept, published
+from nerka.pipeline.plan import PLAN, PRIVATE, Item, Results, kept, published
+from nerka.pipeline.registry import KEPT_IN
 from nerka.pipeline.store import write_atomically
 
 FORMAT_VERSION = 1

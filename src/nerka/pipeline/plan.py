@@ -2,35 +2,32 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel
 
-from nerka.fitting.job import FitJob
+from nerka.case import Case
 from nerka.keys import content_key
+from nerka.pipeline.registry import KEPT_IN
 from nerka.pipeline.store import SEAL, Place
 from nerka.study.schema import Study
 
 PLAN = "plan.json"
 PRIVATE = ".nerka"
-# Steps whose results are kept by key, and their folders. Other steps publish under fixed names.
-KEPT_IN = {
-    "fit": "fits",
-    "build_arrivals": "arrivals",
-    "draw_futures": "futures",
-    "simulate": "blocks",
-}
+MAIN = ""  # the case of the study itself
 
 
 class Product(BaseModel):
     """What one step makes for one subject, such as a stock's fit or a policy's blocks."""
 
     step: str
+    case: str
     subject: str
     basis: dict[str, str]  # a hash of each thing that decides it, by that thing's name
     key: str
     needs: list[str]  # the keys of other products
     blocks: int = 0  # how many blocks of replicates it comes in, if any
+    arguments: dict[str, Any] = {}  # for its step
 
 
 class Item(NamedTuple):
@@ -57,14 +54,14 @@ class Plan(BaseModel):
 
     format: Literal[1] = 1
     token: str  # new for each run
-    study: Study
-    first_year: int
-    start: dict[str, list[float]]
-    fits: dict[str, FitJob]
-    provenance: dict[str, str]
-    products: dict[str, Product]  # by key, each after those that it needs
-    policy_keys: dict[str, str]
+    cases: dict[str, Case]
+    products: dict[str, Product] = {}  # by key, each after those that it needs
     jobs: dict[str, Job] = {}
+
+    @property
+    def study(self) -> Study:
+        """The study as it was given."""
+        return self.cases[MAIN].study
 
     def items(self, product: Product) -> list[Item]:
         """A product's sealed results."""

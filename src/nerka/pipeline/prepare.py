@@ -2,26 +2,36 @@
 
 from pathlib import Path
 
-from nerka.inputs import read_inputs
+from nerka.inputs.read import read_inputs
 from nerka.pipeline.console import note
+from nerka.pipeline.fetch import fetch_sources
 from nerka.pipeline.files import file_name
 from nerka.pipeline.folder import begin, check_folder
 from nerka.pipeline.plan import PRIVATE, Results
 from nerka.pipeline.planning import make_plan
+from nerka.pipeline.registry import STEPS
 from nerka.pipeline.scheduler import check_scheduler
 from nerka.pipeline.sizing import make_jobs
 from nerka.pipeline.survey import Survey, survey
+from nerka.sources import downloads_in, to_download
 from nerka.study.schema import Study
 
 
 def plan_results(study: Study, out: str | Path | None) -> Results:
-    """Read and check a study's data and its folder, and plan the study. It writes nothing."""
+    """Read and check a study's data and its folder, and plan the study. It writes nothing there."""
     folder = Path("results", file_name(study.name)) if out is None else Path(out).expanduser()
-    inputs = read_inputs(study)
     check_folder(folder.absolute())
+    fetch_sources(study)
+    inputs = read_inputs(study)
     for warning in inputs.warnings:
         note(f"Warning: {warning}")
-    return Results(folder.absolute(), make_plan(study, inputs))
+    return Results(folder.absolute(), make_plan(inputs.case))
+
+
+def downloads_due(study: Study) -> str:
+    """For a dry run, which downloads nothing: what must be fetched before there can be a plan."""
+    names = [f"  {source.name}" for source in to_download(downloads_in(study))]
+    return "\n".join(["To download, before the rest can be planned:", *names]) if names else ""
 
 
 def find_work(results: Results) -> Survey:
@@ -34,6 +44,6 @@ def find_work(results: Results) -> Survey:
 def start(found: Survey) -> None:
     """Make the last checks and freeze the plan. The caller holds the folder's lock."""
     results = found.results
-    if any(job.step == "simulate" for job in results.plan.jobs.values()):
+    if any(STEPS[job.step].uses_dask for job in results.plan.jobs.values()):
         check_scheduler(results.plan.study.execution, results.out / PRIVATE)
     begin(results, found.to_make)

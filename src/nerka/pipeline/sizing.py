@@ -11,8 +11,8 @@ from contextlib import suppress
 import numpy as np
 
 from nerka.errors import InputError
-from nerka.pipeline.plan import KEPT_IN, Item, Job, Plan, Results
-from nerka.study.schema import Study
+from nerka.pipeline.plan import Item, Job, Plan, Product, Results
+from nerka.pipeline.registry import KEPT_IN, STEPS
 from nerka.variables import variables_of
 
 MOST_JOBS_A_STEP = 24
@@ -55,7 +55,7 @@ def _batches(plan: Plan, items: list[Item]) -> list[list[Item]]:
         return [items]
     seconds = sum(_core_seconds(plan, item) for item in items)
     count = min(math.ceil(seconds / CORE_SECONDS_A_JOB), MOST_JOBS_A_STEP, len(items))
-    ordered = sorted(items, key=lambda item: item.block or 0)
+    ordered = sorted(items, key=lambda item: (plan.products[item.key].case, item.block or 0))
     return [ordered[len(items) * i // count : len(items) * (i + 1) // count] for i in range(count)]
 
 
@@ -66,15 +66,17 @@ def _core_seconds(plan: Plan, item: Item) -> float:
     whole = study.replicates * len(study.policies) * stock_years
     match product.step:
         case "fit":
-            job = plan.fits[product.subject]
+            job = plan.cases[product.case].fits[product.subject]
             return 30 + job.chains * (job.warmup + 5 * job.draws) * len(job.years) * 5e-5
         case "draw_futures":
             return 0.01 + max(block, 256) * stock_years * 2e-7
-        case "simulate":
+        case "simulate" | "simulate_totals":
             days = len(study.season.days) * (1 + len(study.areas) / len(study.stocks))
             return 0.01 + block * stock_years * days * 4e-9
         case "summarize":
             return 10 + whole * 1e-6
+        case "hindcast":
+            return 300
         case _:
             return 10 + whole / block / stock_years * 0.02
 
@@ -86,9 +88,9 @@ def _footprint(plan: Plan, step: str, items: int) -> tuple[int, int, int]:
     match step:
         case "fit":
             return study.fitting.chains, 1500, 100
-        case "draw_futures" | "simulate":
-            remote = step == "simulate" and "://" in study.execution.scheduler
-            return 1 if remote or step == "draw_futures" else items, 500, 300 + values // 8000
+        case _ if STEPS[step].by_block:
+            here = STEPS[step].uses_dask and "://" not in study.execution.scheduler
+            return items if here else 1, 500, 300 + values // 8000
         case "summarize":
             return min(len(study.policies), 4), 600, 350
         case _:
@@ -98,13 +100,12 @@ def _footprint(plan: Plan, step: str, items: int) -> tuple[int, int, int]:
 def check_disk(results: Results) -> None:
     """Refuse a run whose missing blocks would not fit. It counts folders, and opens none."""
     plan, needed = results.plan, 0
-    sizes = {"simulate": _block_bytes(plan.study), "draw_futures": _futures_bytes(plan.study)}
     for product in plan.products.values():
-        if product.step in sizes:
+        if product.blocks:
             present = 0
             with suppress(OSError):
                 present = len(os.listdir(results.out / KEPT_IN[product.step] / product.key))
-            needed += max(product.blocks - present, 0) * sizes[product.step]
+            needed += max(product.blocks - present, 0) * _block_bytes(plan, product)
     existing = next(folder for folder in (results.out, *results.out.parents) if folder.exists())
     if needed > (free := shutil.disk_usage(existing).free):
         raise InputError(
@@ -114,10 +115,9 @@ def check_disk(results: Results) -> None:
         )
 
 
-def total_bytes(study: Study) -> int:
-    """About how much disk a study's results take."""
-    blocks = -(-study.replicates // study.execution.block_replicates)
-    return blocks * (len(study.policies) * _block_bytes(study) + _futures_bytes(study))
+def total_bytes(plan: Plan) -> int:
+    """About how much disk a plan's results take."""
+    return sum(p.blocks * _block_bytes(plan, p) for p in plan.products.values() if p.blocks)
 
 
 def readable(size: float) -> str:
@@ -125,14 +125,16 @@ def readable(size: float) -> str:
     return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:,.1f} MB"
 
 
-def _block_bytes(study: Study) -> int:
-    seasons, labels = study.execution.block_replicates * study.years, study.labels
-    return 2 * PAGE + sum(
-        PAGE + seasons * np.dtype(v.dtype).itemsize * math.prod(len(labels[d]) for d in v.dims[3:])
-        for v in variables_of(study, by_policy=True).values()
-    )
-
-
-def _futures_bytes(study: Study) -> int:
-    per_replicate = (study.years + 24) * (6 * len(study.stocks) + 8)
-    return 4 * PAGE + study.execution.block_replicates * per_replicate
+def _block_bytes(plan: Plan, product: Product) -> int:
+    study = plan.cases[product.case].study
+    size, labels = study.execution.block_replicates, study.labels
+    if product.step == "draw_futures":
+        return 4 * PAGE + size * (study.years + 24) * (6 * len(study.stocks) + 8)
+    variables = variables_of(study, by_policy=True).values()
+    if product.step == "simulate_totals":
+        return 3 * PAGE + size * study.years * 4 * (3 + sum(len(v.dims) == 3 for v in variables))
+    widths = [
+        np.dtype(v.dtype).itemsize * math.prod(len(labels[d]) for d in v.dims[3:])
+        for v in variables
+    ]
+    return (2 + len(widths)) * PAGE + size * study.years * sum(widths)

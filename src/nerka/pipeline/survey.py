@@ -6,16 +6,7 @@ from typing import NamedTuple
 
 from nerka.errors import listing
 from nerka.pipeline.plan import PLAN, Item, Product, Results
-
-NOUNS = {
-    "fit": "fits",
-    "summarize_fits": "posterior files and fit tables",
-    "build_arrivals": "arrival library",
-    "draw_futures": "futures",
-    "simulate": "simulation",
-    "assemble": "cube",
-    "summarize": "tables",
-}
+from nerka.pipeline.registry import STEPS
 
 
 class Survey(NamedTuple):
@@ -28,7 +19,7 @@ class Survey(NamedTuple):
         """In plain words, what is reused and what is computed."""
         plan = self.results.plan
         reused, computed = [], []
-        for step, noun in NOUNS.items():
+        for step, (noun, *_) in STEPS.items():
             whole: list[str] = []
             by_reason: dict[str, list[str]] = {}
             for product in (p for p in plan.products.values() if p.step == step):

@@ -13,7 +13,7 @@ from nerka.pipeline.console import note
 from nerka.pipeline.headlines import print_headlines
 from nerka.pipeline.launch import PLAN_VARIABLE
 from nerka.pipeline.plan import PLAN, Job, Results, read_plan
-from nerka.pipeline.prepare import find_work, plan_results, start
+from nerka.pipeline.prepare import downloads_due, find_work, plan_results, start
 from nerka.pipeline.sizing import check_disk
 from nerka.pipeline.survey import Survey
 from nerka.study.load import load_study
@@ -53,6 +53,9 @@ class Run:
         out = settings.pop("out", None)
         overrides = [f"{key}={json.dumps(value)}" for key, value in settings.items()]
         study = load_study(files[0] if files else None, overrides=overrides)
+        if workflow.output_settings.dryrun and (due := downloads_due(study)):
+            print(due, flush=True)
+            os._exit(0)
         results = plan_results(study, out and str(out))
         if set("{}") & set(os.path.relpath(results.out)):
             raise InputError(

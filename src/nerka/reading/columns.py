@@ -95,15 +95,8 @@ def assign_columns(frame: Frame, options: Options) -> Columns:
             candidates[role] = found
 
     columns = Columns(frame, options, candidates, ages)
-    if options.decimal:
-        frame.mark = "," if options.decimal == "comma" else "."
-    else:
-        used = [column for role in COUNTS for column in candidates.get(role, [])]
-        frame.settle_mark(
-            (used or columns.unclaimed()) + [age.column for age in ages],
-            whole_fish=options.units in (None, "fish"),
-            option=f"{options.how('decimal', 'point')} or {options.how('decimal', 'comma')}",
-        )
+    used = [column for role in COUNTS for column in candidates.get(role, [])]
+    frame.settle_mark((used or columns.unclaimed()) + [age.column for age in ages], options)
     return columns
 
 

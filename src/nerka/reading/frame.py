@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from nerka.errors import InputError, listing, suggest
 from nerka.reading.numbers import Mark, as_year, has_footnote, is_missing, readings
+from nerka.reading.options import Options
 from nerka.reading.sheets import Cell, Sheet
 
 MOST_TITLE_ROWS = 100
@@ -81,8 +82,31 @@ class Frame:
             raise self.error(f"several columns are headed '{header}'. Give a position: {places}.")
         return found[0]
 
-    def settle_mark(self, used: Iterable[Column], *, whole_fish: bool, option: str) -> None:
+    def texts(self, column: Column) -> list[str]:
+        """A column's cells as text."""
+        return [text_of(cell) for cell in self.cells(column).values()]
+
+    def years(self, column: Column) -> list[int]:
+        """A column of years."""
+        years = []
+        for row, cell in self.cells(column).items():
+            if (year := as_year(cell)) is None:
+                raise self.error(f"'{text_of(cell)}' is not a year. Correct it.", row, column)
+            years.append(year)
+        return years
+
+    def complete(self, column: Column) -> NDArray[np.float64]:
+        """A column of numbers that may have no gap."""
+        values = self.numbers(column)
+        for row in np.array(list(self.rows))[np.isnan(values)]:
+            raise self.error("it is empty. Fill it, or remove the row.", row, column)
+        return values
+
+    def settle_mark(self, used: Iterable[Column], options: Options) -> None:
         """Find the decimal mark, by the columns in use or else by the rest of the table."""
+        if options.decimal:
+            self.mark = "," if options.decimal == "comma" else "."
+            return
         doubtful = None
         for columns in (list(used), self.columns):
             for column in columns:
@@ -99,12 +123,13 @@ class Frame:
         assert doubtful
         row, column, cell = doubtful
         # Commas that group thousands, and points in thousands of fish, are beyond real doubt.
-        separator = self.sheet.separator
+        separator, whole_fish = self.sheet.separator, options.units in (None, "fish")
         usual = (whole_fish or separator == ",") if "," in cell else not whole_fish
         if separator == ";" or not usual:
             raise self.error(
                 f"'{cell}' could have a decimal mark or a thousands separator. "
-                f"Say which the decimal mark is, with {option}.",
+                f"Say which the decimal mark is, with {options.how('decimal', 'point')} "
+                f"or {options.how('decimal', 'comma')}.",
                 row,
                 column,
             )

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from nerka.errors import listing
 from nerka.reading.columns import Columns
 from nerka.reading.frame import Column
-from nerka.reading.numbers import as_year
 from nerka.reading.records import Floats, Records, spans
 from nerka.reading.roles import squeezed
 
@@ -43,9 +42,7 @@ class _Reading:
 
     def _rows_by_year(self, column: Column) -> dict[int, int]:
         row_of: dict[int, int] = {}
-        for row, cell in self.frame.cells(column).items():
-            if (year := as_year(cell)) is None:
-                raise self.frame.error(f"'{cell}' is not a year. Correct it.", row, column)
+        for row, year in zip(self.frame.rows, self.frame.years(column), strict=True):
             if row_of.setdefault(year, row) != row:
                 raise self.frame.error(
                     f"the year {year} is given twice, here and in row {row_of[year]}. Keep one; "
@@ -94,7 +91,10 @@ class _Reading:
             ages, shares, extras = self.run_table()
             recruits = _recruits_of(extras["run"][:, None] * shares, ages)
         elif layout != "escapement":
-            ages, shares, recruits = self.brood_table()
+            ages, shares, recruits, returns = self.brood_table()
+            if ages:
+                run = _runs_of(returns, ages)
+                extras = {"run": run, "catch": np.maximum(run - self.escapement, 0)}
         taken = listing(f"{role} = '{header}'" for role, header in self.taken.items())
         notes = [f"Read '{self.stock}' as {LAYOUT_NAMES[layout]}: {taken}.", *self.frame.notes]
         no_spawners = self.listed & np.isnan(self.escapement)
@@ -173,13 +173,15 @@ class _Reading:
         values = np.column_stack([self.series(age.column) for age in found])
         return ages, values, np.equal.outer([age.years for age in found], ages).astype(float)
 
-    def brood_table(self) -> tuple[tuple[int, ...], Floats, Floats]:
+    def brood_table(self) -> tuple[tuple[int, ...], Floats, Floats, Floats]:
+        """The ages; and each brood's shares of them, total, and fish of each age."""
         role = next((r for r in ("recruits", "returns", "run") if r in self.columns), None)
         if role is None and not self.columns.ages:
             role = "recruits"
         total = self.counts(role, "recruits") if role else np.full(len(self.years), np.nan)
         if not self.columns.ages:
-            return (), np.empty((len(self.years), 0)), total
+            none = np.empty((len(self.years), 0))
+            return (), none, total, none
 
         ages, values, age_of = self.by_age()
         due = self.years[:, None] + age_of @ ages
@@ -201,7 +203,10 @@ class _Reading:
         ratio = (summed * self.scale / total)[np.isfinite(summed + total)]
         if role is None or (len(ratio) and abs(np.median(ratio) - 1) < 0.01):
             total = np.where(np.isnan(total), summed * self.scale, total)
-        return ages, (values / summed[:, None]) @ age_of, total
+        shares = (values / summed[:, None]) @ age_of
+        counted = np.column_stack([values[:, columns > 0].sum(axis=1) for columns in age_of.T])
+        returns = shares * total[:, None] if _are_shares(summed) else counted * self.scale
+        return ages, shares, total, returns
 
     def run_table(self) -> tuple[tuple[int, ...], Floats, dict[str, Floats]]:
         unknown = np.full(len(self.years), np.nan)
@@ -277,3 +282,8 @@ def _recruits_of(returns: Floats, ages: tuple[int, ...]) -> Floats:
     total = np.sum([padded[age : age + len(returns), i] for i, age in enumerate(ages)], axis=0)
     recruits: Floats = np.where(total < SPECK, np.nan, total)
     return recruits
+
+
+def _runs_of(returns: Floats, ages: tuple[int, ...]) -> Floats:
+    """Each year's run, from (brood, age) returns; NaN unless every age is known."""
+    return _recruits_of(returns[::-1], ages)[::-1]

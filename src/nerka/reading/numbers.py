@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import Literal
 
 from nerka.reading.sheets import Cell
@@ -13,6 +14,7 @@ _MISSING = re.compile(
 )
 # Letters past h are left alone, for k and m mean thousands and millions.
 _FOOTNOTE = re.compile(r"(?<=\d)\s*(?:[a-h]|[*†‡]+|\([a-z]\)|\[\w\]|[ᵃᵇᶜᵈᵉ])$", re.IGNORECASE)
+_PLAIN = re.compile(r"0\.\d+|\d+\.(\d{1,2}|\d{4,})", re.ASCII)
 _EXPONENT = r"(?:[eE][-+]?\d+)?"
 
 
@@ -24,6 +26,7 @@ def _written_with(mark: str, group: str) -> re.Pattern[str]:
 _FORMS: dict[Mark, re.Pattern[str]] = {".": _written_with(".", ","), ",": _written_with(",", ".")}
 
 
+@lru_cache(maxsize=4096)
 def is_missing(cell: Cell) -> bool:
     """Whether a cell says that there is no value. A lone letter points to a footnote."""
     return isinstance(cell, str) and _MISSING.fullmatch(cell) is not None
@@ -38,6 +41,8 @@ def readings(cell: Cell) -> dict[Mark, float]:
     """What a cell means under each decimal mark with which it is a finite number."""
     if isinstance(cell, float) or (cell.isascii() and cell.isdigit()):
         values: dict[Mark, float] = {".": float(cell), ",": float(cell)}
+    elif _PLAIN.fullmatch(cell):  # by far the commonest, so it is spared the rest
+        values = {".": float(cell)}
     else:
         text = _FOOTNOTE.sub("", cell).replace("\u2212", "-").removeprefix("'")
         if wrapped := re.fullmatch(r'="(.*)"', text):
@@ -52,6 +57,7 @@ def readings(cell: Cell) -> dict[Mark, float]:
     return {mark: value for mark, value in values.items() if math.isfinite(value)}
 
 
+@lru_cache(maxsize=4096)
 def as_year(cell: Cell) -> int | None:
     """The year in a cell, or None."""
     years = [v for v in readings(cell).values() if v.is_integer() and 1 <= v <= 9999]

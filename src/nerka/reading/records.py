@@ -32,9 +32,18 @@ class Records:
     recruits: Floats  # of the complete broods
     ages: tuple[int, ...]  # total ages
     age_shares: Floats  # (year, age): of the brood in a brood table, of the run in a run table
-    extras: dict[str, Floats]  # of a run table: run, catch, the CVs and sample_size
+    extras: dict[
+        str, Floats
+    ]  # by calendar year: run and catch; in a run table, CVs and sample sizes
     notes: tuple[str, ...]
     hint: str = ""  # what to do if the table was expected to have recruits
+
+    def of_year(self, what: str, year: int) -> float:
+        """A calendar year's escapement, run or catch; NaN if the table does not give it."""
+        values = self.escapement if what == "escapement" else self.extras.get(what)
+        if values is None or not self.years[0] <= year <= self.years[-1]:
+            return np.nan
+        return float(values[year - self.years[0]])
 
     def pairs(
         self, first: int | None = None, last: int | None = None, fewest: int = FEWEST_PAIRS

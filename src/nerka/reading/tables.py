@@ -22,19 +22,13 @@ def read_one(file: Path, options: Options, *, name: str | None = None) -> Record
 
     `name` is the stock to look for where the table names its stocks and the options do not.
     """
-    sheets = _chosen_sheets(file, options, options.stock or name)
-    if len(sheets) > 1:
-        raise InputError(
-            f"{file} has {len(sheets)} sheets: {listing(sheets, 60)}. "
-            f"Choose one, as in {options.how('sheet', next(iter(sheets)))}."
-        )
-    [(title, load)] = sheets.items()
+    title, sheet = chosen_sheet(file, options, options.stock or name)
     default = options.stock or name or (title if len(open_sheets(file)) > 1 else file.stem)
-    readers = _stocks(load(), options, default)
+    readers = _stocks(sheet, options, default)
     if wanted := options.stock or name:
         if (found := _find(wanted, readers)) is None:
             raise InputError(
-                f"{load().source}: there is no stock '{wanted}'. {suggest(wanted, readers)} "
+                f"{sheet.source}: there is no stock '{wanted}'. {suggest(wanted, readers)} "
                 f"Name it with {options.how('stock', 'NAME')}."
             )
         return readers[found]()
@@ -68,7 +62,19 @@ def read_all(file: Path, options: Options) -> list[tuple[str, Records]]:
     return found
 
 
-def year_frame(sheet: Sheet, options: Options) -> Frame:
+def chosen_sheet(file: Path, options: Options, stock: str | None = None) -> tuple[str, Sheet]:
+    """The name and content of the sheet that the options or the stock's name single out."""
+    sheets = _chosen_sheets(file, options, stock)
+    if len(sheets) != 1:
+        raise InputError(
+            f"{file} has {len(sheets)} sheets: {listing(sheets, 60)}. "
+            f"Choose one, as in {options.how('sheet', next(iter(sheets), 'NAME'))}."
+        )
+    [(title, load)] = sheets.items()
+    return title, load()
+
+
+def _year_frame(sheet: Sheet, options: Options) -> Frame:
     """The table in a sheet, found by its column of years."""
     named = {canonical_role(role): header for role, header in options.columns.items()}
     wanted = text_of(named.get("year", "")).casefold()
@@ -112,7 +118,7 @@ def _find(wanted: str, names: Iterable[str]) -> str | None:
 
 def _stocks(sheet: Sheet, options: Options, default: str) -> Readers:
     """A reader for each stock in a sheet: by a column of names, by one column each, or just one."""
-    frame = year_frame(sheet, options)
+    frame = _year_frame(sheet, options)
     columns = assign_columns(frame, options)
 
     def reader(name: str, rows: Iterable[int], **roles: list[Column]) -> Callable[[], Records]:

@@ -117,3 +117,12 @@ def _scratch(study: Study, fishery: Fishery) -> Scratch:
         state=lanes.zeros(2 * stocks),
         is_open=lanes.zeros(len(study.areas)),
     )
+
+
+def totals_of(variables: Arrays) -> Arrays:
+    """The fishery-wide variables, each (replicate, year)."""
+    counts = {
+        name: variables[name].sum(axis=2, dtype=float) for name in ("run", "catch", "escapement")
+    }
+    totals = {name: values.astype(np.float32) for name, values in counts.items()}
+    return totals | {name: values for name, values in variables.items() if values.ndim == 2}

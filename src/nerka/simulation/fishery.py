@@ -17,8 +17,13 @@ LEAST_SPARED = 1e-12
 HALF = 0.5 - 1e-9
 
 
-def build_fishery(study: Study, library: NDArray[np.float64]) -> Fishery:
-    """The fishery, with an arrival library of shape (season, stock, day)."""
+def build_fishery(
+    study: Study, library: NDArray[np.float64], usual: NDArray[np.float64] | None = None
+) -> Fishery:
+    """The fishery, with an arrival library of shape (season, stock, day).
+
+    The manager expects the mean timing of the `usual` seasons, by default the library's own.
+    """
     if library.shape[1:] != (len(study.stocks), len(study.season.days)):
         raise ValueError(f"an arrival library of shape {library.shape} does not fit this study")
     stocks = [study.stocks[name] for name in study.labels["stock"]]
@@ -26,7 +31,11 @@ def build_fishery(study: Study, library: NDArray[np.float64]) -> Fishery:
     for row, stock in zip(ages, stocks, strict=True):
         row[: stock.oldest_age + 1] = stock.age_shares
     return Fishery(
-        _floats(ages), _seasons(study, library), _areas(study), _plants(study), _market(study)
+        _floats(ages),
+        _seasons(study, library, library if usual is None else usual),
+        _areas(study),
+        _plants(study),
+        _market(study),
     )
 
 
@@ -55,12 +64,12 @@ def padded(length: int) -> int:
     return length + -length % lanes.WIDTH
 
 
-def _seasons(study: Study, library: NDArray[np.float64]) -> Seasons:
+def _seasons(study: Study, library: NDArray[np.float64], usual: NDArray[np.float64]) -> Seasons:
     stocks = [study.stocks[name] for name in study.labels["stock"]]
     days, residence = library.shape[2], study.season.residence_days
     width = padded(days + residence - 1)
     cumulative = library.cumsum(axis=2)
-    mean = cumulative.mean(axis=0)
+    mean = usual.cumsum(axis=2).mean(axis=0)
     midpoint = (mean >= HALF).argmax(axis=1)
     lags = [s.travel_days if s.count_lag_days is None else s.count_lag_days for s in stocks]
 

@@ -6,6 +6,7 @@ from nerka.errors import listing, suggest
 from nerka.study.document import KeyPath
 from nerka.study.fishery import Prices, Processing
 from nerka.study.schema import Study
+from nerka.summaries.catalog import CATALOG, NUMERIC_LABELS, WORDS, columns_of, tables_of
 
 Problems = Iterator[tuple[KeyPath, str]]
 TOTAL = "total"
@@ -21,6 +22,8 @@ def inconsistencies(study: Study) -> Problems:
     yield from _policies(study)
     yield from _summary(study)
     yield from _execution(study)
+    yield from _analyses(study)
+    yield from _references(study)
     if study.processing:
         yield from _processing(study.processing)
     if study.prices:
@@ -65,6 +68,8 @@ def _stocks(study: Study) -> Problems:
         if stock.district:
             districts = study.labels["district"]
             yield from _unknown((*path, "district"), [stock.district], districts, "district")
+        if study.arrivals.observed:
+            continue
         if stock.timing is None:
             yield (*path, "timing"), "the synthetic arrival library needs this key. Add it."
         elif not season.first_day <= stock.timing.peak_day <= season.last_day:
@@ -82,13 +87,11 @@ def _areas(study: Study) -> Problems:
 
 
 def _policies(study: Study) -> Problems:
-    rules = [area.opens_when for area in study.areas.values()]
-    managed = {stock for rule in rules for stock in rule.ahead + rule.behind} & study.stocks.keys()
     for name, policy in study.policies.items():
         path = ("policies", name, "goals")
         unknown = list(_unknown(path, policy.goals, study.stocks, "stock"))
         yield from unknown
-        if not unknown and (missing := sorted(managed - policy.goals.keys())):
+        if not unknown and (missing := sorted(study.managed_stocks - policy.goals.keys())):
             yield (
                 path,
                 f"there is no goal for {listing(missing)}, on which openings depend. Add one "
@@ -105,6 +108,44 @@ def _summary(study: Study) -> Problems:
             ("summary", "burn_in_years"),
             f"{study.burn_in_years} leaves none of the {study.years} years. Give fewer.",
         )
+
+
+def _analyses(study: Study) -> Problems:
+    if observed := study.arrivals.observed:
+        path, districts = ("arrivals", "observed"), study.labels["district"]
+        yield from _unknown((*path, "stock_names"), observed.stock_names, study.stocks, "stock")
+        yield from _unknown(
+            (*path, "district_names"), observed.district_names, districts, "district"
+        )
+    if study.hindcast:
+        if observed is None:
+            yield ("hindcast",), "it needs 'arrivals.observed'. Add that, or set 'hindcast: null'."
+        for year, goals in study.hindcast.goals.items():
+            yield from _unknown(("hindcast", "goals", str(year)), goals, study.stocks, "stock")
+    if study.capacity_choice and not (study.processing and study.processing.daily_limit_lb):
+        yield (
+            ("capacity_choice",),
+            "it needs 'processing.daily_limit_lb'. Add that, or remove this.",
+        )
+
+
+def _references(study: Study) -> Problems:
+    tables = tables_of(study)
+    for name, reference in study.references.items():
+        path = ("references", name)
+        if reference.table not in tables:
+            found = (
+                f"this study makes no table '{reference.table}'. {suggest(reference.table, tables)}"
+            )
+            yield (*path, "table"), f"{found} Or remove the reference, with null."
+            continue
+        labels = CATALOG[reference.table].labels
+        yield from _unknown(
+            (*path, "where"), reference.where, set(labels) - NUMERIC_LABELS, "label"
+        )
+        comparable = [column for column in columns_of(reference.table) if column not in WORDS]
+        for header, meaning in reference.columns.items():
+            yield from _unknown((*path, "columns", header), [meaning.column], comparable, "column")
 
 
 def _execution(study: Study) -> Problems:

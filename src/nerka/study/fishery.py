@@ -1,10 +1,11 @@
 """A study's fishery: the season, the areas, processing and prices."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from nerka.study.base import Amount, Day, Name, Number, Positive, Section, Share, Whole
+from nerka.study.base import Amount, Day, Name, Number, Positive, Section, Share, Whole, Year
+from nerka.study.files import CountsFile
 
 
 class DayRange(Section):
@@ -56,11 +57,32 @@ class SyntheticArrivals(Section):
     """The standard deviation of the daily noise, on the log scale."""
 
 
+class ObservedArrivals(CountsFile):
+    """A library of past seasons, from a table of daily catch and escapement."""
+
+    columns: dict[Literal["year", "day", "date", "kind", "stock", "district", "fish"], str] = {}
+    """The header of any column that is not named after its role."""
+    stock_names: dict[Name, str] = {}
+    """The table's name for a stock, where it is not the study's."""
+    district_names: dict[Name, str] = {}
+    """The table's name for a district, where it is not the study's."""
+    first_year: Year | None = None
+    """The first season to use. Default: the table's first."""
+    last_year: Year | None = None
+    """The last season to use. Default: the table's last."""
+
+    @model_validator(mode="after")
+    def _years_run_forward(self) -> Self:
+        return self._in_order("first_year", "last_year")
+
+
 class Arrivals(Section):
     """The library of seasons from which each simulated year takes its daily arrivals."""
 
     synthetic: SyntheticArrivals = SyntheticArrivals()
     """Settings of the synthetic library."""
+    observed: ObservedArrivals | None = None
+    """Past seasons to use in its place."""
 
 
 class OpeningRule(Section):

@@ -10,6 +10,8 @@ from nerka.errors import listing, suggest
 from nerka.study.document import KeyPath
 from nerka.study.schema import Study
 
+# The tags by which the schema tells one kind of value from another.
+_TAGS = {"<fixed>", "<two-tier>", "<share>", "<one>", "<list>", "<path>", "<download>"}
 _WANTED = {
     "greater_than": "a number above {gt:,.15g}",
     "greater_than_equal": "a number of at least {ge:,.15g}",
@@ -43,7 +45,7 @@ def explain(error: ValidationError) -> Iterator[tuple[KeyPath, str]]:
 
 
 def _is_marker(part: str) -> bool:
-    return part in {"[key]", "<fixed>", "<two-tier>", "<share>", "<one>", "<list>"}
+    return part == "[key]" or part in _TAGS
 
 
 def _message(problem: ErrorDetails, path: KeyPath) -> str:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from nerka.study.analyses import CapacityChoice, Hindcast, Reference
 from nerka.study.base import Amount, Name, Positive, Section, Whole, Year
 from nerka.study.fishery import Area, Arrivals, Prices, Processing, Season
 from nerka.study.policies import Policy
@@ -129,6 +130,12 @@ class Study(Section):
     """Prices of the products. Default: no revenue is worked out."""
     policies: Annotated[dict[Name, Policy], Field(min_length=1, max_length=500)]
     """The policies, by name, in the order in which they are reported."""
+    capacity_choice: CapacityChoice | None = None
+    """Ask for each policy's days on limits at several capacities."""
+    hindcast: Hindcast | None = None
+    """Ask for a hindcast. It needs `arrivals.observed`."""
+    references: dict[Name, Reference] = {}
+    """Published tables to set beside the study's own, by name."""
     summary: Summary = Summary()
     """Settings of the tables."""
     execution: Execution = Execution()
@@ -146,6 +153,12 @@ class Study(Section):
             return self.summary.burn_in_years
         # A variance needs two years after the burn-in.
         return USUAL_BURN_IN if self.years >= USUAL_BURN_IN + 2 else self.years // 2
+
+    @property
+    def managed_stocks(self) -> set[str]:
+        """The stocks on whose counts some opening depends."""
+        rules = [area.opens_when for area in self.areas.values()]
+        return {stock for rule in rules for stock in rule.ahead + rule.behind} & self.stocks.keys()
 
     @property
     def labels(self) -> dict[str, list[str]]:

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator,
 from nerka.errors import InputError
 from nerka.reading.options import canonical_role
 from nerka.study.base import Amount, Name, Number, Positive, Section, Share, Whole, Year
+from nerka.study.files import CountsFile
 
 OLDEST_AGE = 12
 # Published age tables are rounded to two places, so their rows miss 1 by a hundredth or two.
@@ -42,13 +43,9 @@ def _role(name: str) -> str:
         raise ValueError(str(error).rstrip(".")) from None
 
 
-class Table(Section):
+class Table(CountsFile):
     """A stock's table, and whatever the reader cannot tell from it."""
 
-    file: str
-    """The path of a CSV, TSV or xlsx file, relative to the study file that names it."""
-    sheet: str | None = None
-    """The sheet of a workbook. Default: the one named after the stock, or the only one."""
     stock: str | None = None
     """The stock's name in the table. Default: its name in the study."""
     columns: dict[Annotated[str, AfterValidator(_role)], str] = {}
@@ -57,10 +54,6 @@ class Table(Section):
     """Whether the rows are brood years or calendar years."""
     age: Annotated[Whole, Field(ge=1, le=OLDEST_AGE)] | None = None
     """The one age at which all fish return, for a run table without ages."""
-    units: Literal["fish", "thousands", "millions"] | None = None
-    """What the table counts in. Default: fish, unless the table suggests otherwise."""
-    decimal: Literal["point", "comma"] | None = None
-    """The decimal mark."""
 
 
 class Uniform(Section):

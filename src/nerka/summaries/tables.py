@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from nerka.study.schema import Study
+from nerka.summaries.catalog import columns_of
 from nerka.summaries.distribution import QUANTILES, Distribution
 from nerka.summaries.measures import TABLES, Measure
 from nerka.summaries.slab import Slab, slab_ranges
@@ -19,10 +20,7 @@ def summarize(study: Study, cube: xr.Dataset, *, threads: int = 1) -> dict[str, 
     tasks = [dask.delayed(lambda policy: _rows(study, cube, policy))(p) for p in study.policies]
     by_policy = dask.compute(*tasks, scheduler="threads", num_workers=threads)
     tables = {name: [row for rows in by_policy for row in rows[name]] for name in TABLES}
-    return {
-        name: pd.DataFrame(rows) if rows else pd.DataFrame(columns=["policy"])
-        for name, rows in tables.items()
-    }
+    return {name: pd.DataFrame(rows, columns=columns_of(name)) for name, rows in tables.items()}
 
 
 def _rows(study: Study, cube: xr.Dataset, policy: str) -> Rows:

@@ -8,7 +8,7 @@ from nerka.variables import variables_of
 
 def run(job: Context) -> None:
     """Write `cube.zarr`."""
-    plan, variables = job.plan, variables_of(job.study)
+    variables = variables_of(job.study)
     for item in job.pending():
         job.inputs(item, "simulate")
         positions: list[tuple[Item, tuple[int, ...]]] = []
@@ -16,10 +16,10 @@ def run(job: Context) -> None:
             block = futures.block
             assert block is not None
             positions.append((futures, (block,)))
-            for index, key in enumerate(plan.policy_keys.values()):
+            for index, key in enumerate(job.product(item).arguments["blocks"]):
                 positions.append((Item(key, block), (index, block)))
         with job.writing(item) as draft:
-            write_skeleton(draft.folder / "cube.zarr", job.study, plan.first_year, plan.provenance)
+            write_skeleton(draft.folder / "cube.zarr", job.case(item))
             for source, position in positions:
                 place = job.results.place(source)
                 for name, checksum in place.checksums().items():

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nerka.futures.synthetic import synthetic_library
+from nerka.futures.library import arrival_library
 from nerka.pipeline.context import Context
 
 
@@ -10,4 +10,4 @@ def run(job: Context) -> None:
     """Write `library.npy`, of shape (season, stock, day)."""
     for item in job.pending():
         with job.writing(item) as draft:
-            np.save(draft.folder / "library.npy", synthetic_library(job.study))
+            np.save(draft.folder / "library.npy", arrival_library(job.case(item)))

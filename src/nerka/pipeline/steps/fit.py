@@ -14,7 +14,7 @@ def run(job: Context) -> None:
     os.environ.setdefault("JAX_PLATFORMS", "cpu")
     os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(cache_folder() / "samplers"))
     for item in job.pending():
-        fit = fit_stock(job.plan.fits[job.subject(item)], threads=job.threads)
+        fit = fit_stock(job.case(item).fits[job.product(item).subject], threads=job.threads)
         with job.writing(item) as draft:
             # HDF5 does not report a failed write cleanly, so the file is made in memory.
             (draft.folder / "posterior.nc").write_bytes(fit.to_netcdf(engine="h5netcdf"))

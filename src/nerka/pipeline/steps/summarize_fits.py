@@ -13,7 +13,7 @@ def run(job: Context) -> None:
         fits = {}
         with job.writing(item) as draft:
             for need, folder in job.inputs(item, "fit").items():
-                stock, file = job.subject(need), folder / "posterior.nc"
+                stock, file = job.product(need).subject, folder / "posterior.nc"
                 checksum = job.results.place(need).checksums()[file.name]
                 draft.link(file, f"posterior/{file_name(stock)}.nc", checksum)
                 with xr.open_datatree(file.read_bytes(), engine="h5netcdf") as fit:

@@ -1,0 +1,1 @@
+"""Reading and checking all that a study takes from its files, before any work."""

@@ -1,0 +1,15 @@
+"""Set the study's results beside the published ones."""
+
+from nerka.analyses.references import compare
+from nerka.pipeline.context import Context
+from nerka.pipeline.files import read_table, write_tables
+
+
+def run(job: Context) -> None:
+    """Write `reference_comparison`."""
+    for item in job.pending():
+        job.inputs(item)
+        published = job.case(item).published
+        tables = {name: read_table(job.results.out, name) for name in {p.table for p in published}}
+        with job.writing(item) as draft:
+            write_tables({"reference_comparison": compare(published, tables)}, draft.folder)

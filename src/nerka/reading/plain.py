@@ -1,0 +1,76 @@
+"""Tables with a fixed set of named columns: daily counts, goals by year and published results."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from nerka.errors import InputError, listing
+from nerka.reading.columns import Columns
+from nerka.reading.frame import Column, Frame, find_frame
+from nerka.reading.options import Options
+from nerka.reading.roles import squeezed
+from nerka.reading.tables import chosen_sheet
+
+
+def plain_frame(
+    file: Path, options: Options, is_key: Callable[[str], bool], what: str, *, by_year: bool
+) -> Frame:
+    """The table in a file whose header has a cell for which `is_key` holds."""
+    sheet = chosen_sheet(file, options)[1]
+    return find_frame(sheet, is_key, what, keyed_by_year=by_year)
+
+
+def read_columns(
+    file: Path, options: Options, headers: Mapping[str, tuple[str, ...]], key: str, count: str
+) -> tuple[Frame, dict[str, Column], float]:
+    """A table, the column of each role that it has, and the fish in a unit of its `count`.
+
+    `headers` are the usual headers of each role, as letters alone. `key` is in every row.
+    """
+
+    def has_role(header: str, role: str) -> bool:
+        if role in options.columns:
+            return header.casefold() == options.columns[role].casefold()
+        return squeezed(header.partition("(")[0]) in headers[role]
+
+    what = f"the column '{options.columns.get(key, key)}'"
+    frame = plain_frame(
+        file, options, lambda cell: has_role(cell, key), what, by_year=key == "year"
+    )
+    found = {}
+    for role in headers:
+        if role in options.columns:
+            found[role] = frame.named(options.columns[role])
+            continue
+        candidates = [c for c in frame.columns if any(has_role(s, role) for s in c.spellings)]
+        if len(candidates) > 1:
+            choices = listing(column.header for column in candidates)
+            raise frame.error(f"several columns could be the {role}: {choices}. Keep or name one.")
+        if candidates:
+            found[role] = candidates[0]
+    if count not in found:
+        raise missing_column(frame, count)
+    frame.settle_mark([found[count]], options)
+    return frame, found, Columns(frame, options, {"run": [found[count]]}, []).scale()
+
+
+def missing_column(frame: Frame, role: str) -> InputError:
+    """The error for a table without a column that it needs."""
+    headers = listing(column.header for column in frame.columns if column.parts)
+    return frame.error(f"there is no column '{role}'. Add one. The columns are: {headers}.")
+
+
+def read_goals(file: Path, options: Options) -> dict[int, dict[str, float]]:
+    """Goals by year and stock."""
+    headers = {"year": ("year",), "stock": ("stock", "river", "system"), "goal": ("goal",)}
+    frame, columns, scale = read_columns(file, options, headers, "year", "goal")
+    if "stock" not in columns:
+        raise missing_column(frame, "stock")
+    goals: dict[int, dict[str, float]] = {}
+    rows = zip(frame.rows, frame.years(columns["year"]), frame.texts(columns["stock"]), strict=True)
+    for (row, year, stock), goal in zip(
+        rows, frame.complete(columns["goal"]).tolist(), strict=True
+    ):
+        if stock in goals.setdefault(year, {}):
+            raise frame.error(f"the goal of {stock} for {year} is given twice. Keep one.", row)
+        goals[year][stock] = goal * scale
+    return goals

@@ -1,0 +1,82 @@
+"""The sections of a study that ask for a further analysis."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from nerka.study.base import Amount, Name, Number, Positive, Section, Whole, Year
+from nerka.study.files import CountsFile, TableFile
+from nerka.study.policies import Goal
+
+
+class Tuning(Section):
+    """Tuning each area's harvest rates to the hindcast. It changes no other result."""
+
+    folds: Annotated[Whole, Field(ge=2, le=20)] = 5
+    """The years fall into this many runs. Each is judged by rates tuned on the others."""
+    most_factor: Annotated[Number, Field(gt=1, le=100)] = 4
+    """The most by which an area's fishing pressure may be multiplied or divided."""
+
+
+class Hindcast(Section):
+    """Past seasons, managed again with their real runs, arrivals and goals."""
+
+    first_year: Year
+    """The first season."""
+    last_year: Year
+    """The last season."""
+    goals: dict[Year, dict[Name, Goal]] = {}
+    """Goals by the year in which they came into force. Each holds until it is changed."""
+    goals_table: CountsFile | None = None
+    """More such goals, in a table with the columns `year`, `stock` and `goal`."""
+    tuning: Tuning | None = None
+    """Default: no tuning."""
+
+    @model_validator(mode="after")
+    def _has_years_enough(self) -> Self:
+        self._in_order("first_year", "last_year")
+        if self.tuning and len(self.years) < self.tuning.folds:
+            raise ValueError(
+                f"{len(self.years)} years cannot make {self.tuning.folds} folds. Give fewer"
+            )
+        return self
+
+    @property
+    def years(self) -> range:
+        """The seasons."""
+        return range(self.first_year, self.last_year + 1)
+
+
+class CapacityChoice(Section):
+    """Each policy at several capacities, to find the one that processors would build."""
+
+    capacities: Annotated[
+        list[Annotated[Positive, Field(le=1000)]], Field(min_length=1, max_length=50)
+    ]
+    """The capacities to try."""
+    days_on_limits: Amount = 2
+    """The days on limits a season that processors put up with."""
+
+
+class ReferenceColumn(Section):
+    """How a published column becomes one of nerka's: its value times `scale`, plus `offset`."""
+
+    column: str
+    """The column of nerka's table."""
+    scale: Number = 1
+    """The factor."""
+    offset: Number = 0
+    """What is then added."""
+
+
+class Reference(TableFile):
+    """A published table, to set beside one of the study's own."""
+
+    table: str
+    """The name of the study's table."""
+    where: dict[str, str] = {}
+    """Labels that all the published rows share, and that the file therefore leaves out."""
+    columns: dict[str, ReferenceColumn] = {}
+    """The file's columns whose name or unit is not that of the study's table."""
+    ignore: list[str] = []
+    """The file's columns that are not to be compared."""

@@ -1,0 +1,151 @@
+"""Observed arrivals and the hindcast, on an invented history whose truth is known."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import nerka
+from nerka.analyses.hindcast import hindcast_tables
+from nerka.futures.library import arrival_library
+from nerka.futures.synthetic import synthetic_library
+from nerka.inputs.read import read_inputs
+from tests import reference
+
+YEARS = range(2001, 2021)
+GOALS = "{2001: {Alder: 40000, Birch: 15000}, 2011: {Alder: 60000}}"
+HINDCAST = f"hindcast={{first_year: 2001, last_year: 2020, goals: {GOALS}}}"
+
+
+def write(project, name, rows, columns):
+    pd.DataFrame(rows, columns=columns.split()).to_csv(project.folder / name, index=False)
+    return project.folder / name
+
+
+@pytest.fixture
+def history(project):
+    """Twenty seasons that the reference manager really managed, and the overrides that read them."""
+    study = project.load("processing=null", "prices=null", "arrivals.synthetic.seasons=20")
+    library, rng = synthetic_library(study), np.random.default_rng(1)
+    annual, daily = [], []
+    for index, year in enumerate(YEARS):
+        run = {"Alder": rng.uniform(8e4, 3e5), "Birch": rng.uniform(2e4, 9e4)}
+        goals = {"Alder": 40_000.0 if year < 2011 else 60_000.0, "Birch": 15_000.0}
+        policy = study.policies["low"].model_copy(update={"goals": goals})
+        season = reference.Season(study, policy, library, index, run)
+        for stock, shares in zip(run, library[index], strict=True):
+            annual.append((stock, year, season.escapement[stock], run[stock]))
+            daily += [(year, 178 + d, "arrivals", stock, 1e5 * s) for d, s in enumerate(shares)]
+    runs = write(project, "runs.csv", annual, "stock year escapement run")
+    file = write(project, "daily.csv", daily, "year day kind stock fish")
+    settings = [
+        f"stocks.{s}={{data: {{file: {runs}, age: 4}}, model: ricker, cv: null}}" for s in run
+    ]
+    return library, [*settings, f"arrivals.observed.file={file}", HINDCAST]
+
+
+def test_a_hindcast_of_the_models_own_manager_is_exact(project, history):
+    library, settings = history
+    case = read_inputs(project.load(*settings)).case
+    assert arrival_library(case) == pytest.approx(library)
+    table = hindcast_tables(case, library)["hindcast"]
+    assert list(table) == ["year", "stock", "observed", "simulated"]
+    assert table["simulated"].to_numpy() == pytest.approx(table["observed"], rel=1e-4)
+
+
+def test_tuning_finds_the_true_rates_and_is_judged_on_other_years(project, history):
+    library, settings = history
+    halved = f"areas.Bay.rates={{Alder: {1 - 0.5**0.5}, Birch: {1 - 0.6**0.5}}}"
+    case = read_inputs(project.load(*settings, halved, "hindcast.tuning.folds=2")).case
+    tables = hindcast_tables(case, library)
+    bay = tables["tuned_rates"].query("area == 'Bay'")
+    assert bay["tuned_rate"].tolist() == pytest.approx([0.5, 0.4], abs=0.01)
+    errors = tables["hindcast_summary"].query("stock == 'total'").set_index("variant")
+    assert errors["mean_abs_log_ratio"]["tuned_on_other_years"] < 0.02
+    assert errors["mean_abs_log_ratio"]["as_given"] > 0.05
+
+    # What was observed in a fold's own years must not move its held-out result.
+    case.past.escapement[:10] = (3 * np.array(case.past.escapement[:10])).tolist()
+    before, after = tables["hindcast_tuning"], hindcast_tables(case, library)["hindcast_tuning"]
+    same = before["tuned_on_other_years"] == after["tuned_on_other_years"]
+    assert same[before["fold"] == 1].all()
+    assert not same[before["fold"] == 2].all()
+
+
+def test_goals_may_come_from_a_table(project, history):
+    rows = [(2001, "alder", 40), (2001, "Birch", 15), (2011, "Alder", 60)]
+    table = f"{{file: {write(project, 'goals.csv', rows, 'Year Stock Goal')}, units: thousands}}"
+    study = project.load(*history[1], "hindcast.goals=null", f"hindcast.goals_table={table}")
+    assert read_inputs(study).case.past == read_inputs(project.load(*history[1])).case.past
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("hindcast.last_year=2021", "2021 cannot be rebuilt: Alder has no fish"),
+        ("hindcast.goals.2001.Birch=null", "no goal for Birch in 2001"),
+        ("hindcast.goals.2001.Beech=5", "no stock 'Beech'"),
+        ("arrivals.observed=null", "hindcast: it needs 'arrivals.observed'"),
+        ("arrivals.observed.stock_names.Birch=Beech", "no rows for the stock 'Birch'"),
+        ("arrivals.observed.columns.fish=total", "there is no column 'total'"),
+    ],
+)
+def test_a_hindcast_that_lacks_something_says_what(project, history, setting, message):
+    with pytest.raises(nerka.InputError, match=message):
+        read_inputs(project.load(*history[1], setting))
+
+
+@pytest.fixture
+def counts(project):
+    """Two stocks that share a district's catch. Birch has no tower count."""
+    ages = "1.2,1.3"
+    broods = [f"{s},{y},{e},{r * 0.6},{r * 0.4}" for s, e, r in [("Alder", 600, 1000), ("Birch", 50, 150)]
+              for y in range(1990, 2021)]  # fmt: skip
+    (project.folder / "broods.csv").write_text(
+        "\n".join([f"stock,brood year,escapement,{ages}", *broods])
+    )
+    stated = "model: stated, cv: null, parameters: {a: {mean: 1}, b: {mean: 1e3}, sigma: {mean: 1}}"
+    rows = [
+        (2000, 183, "escapement", "Alder", "", 0.1),
+        (2000, 193, "escapement", "Alder", "", 0.2),
+        (2000, 185, "catch", "NA", "Inner", 1.0),
+        (2000, 190, "catch", "NA", "Inner", 1.0),
+        (2000, 190, "catch", "NA", "Inner", 2.0),
+        (2000, 191, "catch", "NA", "Elsewhere", 50.0),
+        (1992, 190, "escapement", "Birch", "", 5.0),
+    ]
+    observed = f"{{file: {project.folder / 'daily.csv'}, units: thousands, district_names: {{Bay: inner}}}}"
+    return rows, [f"stocks.{s}={{{stated}}}" for s in ("Alder", "Birch")] + [
+        f"arrivals.observed={observed}"
+    ]
+
+
+@pytest.mark.parametrize("dated", [False, True])
+def test_arrivals_are_the_later_count_plus_the_stocks_part_of_the_catch(project, counts, dated):
+    rows, settings = counts
+    if dated:
+        rows = [(date(year, 1, 1) + timedelta(day - 1), *rest) for year, day, *rest in rows]
+    write(project, "daily.csv", rows, f"{'date' if dated else 'year day'} kind stock district fish")
+    case, _, warnings = read_inputs(project.load(*settings))
+    expected = np.zeros((1, 2, 30))
+    # Alder: 600 escape, counted three days after they came, and 400 of 1,000 are caught.
+    expected[0, 0, np.array([180, 185, 190]) - 178] = [0.2, 0.1, 0.4 + 0.3]
+    expected[0, 1, np.array([185, 190]) - 178] = [0.25, 0.75]
+    assert arrival_library(case) == pytest.approx(expected)
+    assert "leaves out 1992-1999" in warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ((2000, 400, "catch", "", "Inner", 1), "row 9, column 'day': found 400"),
+        ((2000, 190, "test", "", "Inner", 1), "row 9, column 'kind': found 'test'"),
+        ((2000, 190, "catch", "", "Inner", -1), "row 9, column 'fish': -1.0 is negative"),
+        ((2000, 190, "escapement", "", "Inner", 1), "row 9: the row needs a stock"),
+    ],
+)
+def test_a_bad_daily_row_is_named(project, counts, row, message):
+    write(project, "daily.csv", [*counts[0], row], "year day kind stock district fish")
+    with pytest.raises(nerka.InputError, match=message):
+        read_inputs(project.load(*counts[1]))
