@@ -42,3 +42,4 @@ reference: install ## Write the study's JSON schema and reference page from the 
 benchmark: install
 	$(BIN)/python -m benchmarks.simulator
 	$(BIN)/python -m benchmarks.pipeline
+	$(BIN)/python -m benchmarks.scaling

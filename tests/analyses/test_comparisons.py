@@ -50,7 +50,7 @@ def test_capacities_are_tried_in_closed_loop_and_set_beside_references(analysed)
     assert (limits["capacity"], limits["published"], limits["ours"]) == pytest.approx(
         (0.5, 4, days[0])
     )
-    catch = analysed.cube()["catch"].sel(policy="high")[:, 10:].sum("stock").mean()
+    catch = analysed.cube()["catch"].sel(policy="high")[:, 10:].sum("stock").mean().item()
     assert (high["published"], high["ratio"]) == pytest.approx((90_500, catch / 90_500))
     assert [np.isnan(row["ours"]) for row in gone] == [True, True]
 

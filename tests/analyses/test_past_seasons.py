@@ -25,7 +25,7 @@ def write(project, name, rows, columns):
 
 @pytest.fixture
 def history(project):
-    """Twenty seasons that the reference manager really managed, and the overrides that read them."""
+    """Twenty seasons that the reference manager managed, and the overrides that read them."""
     study = project.load("processing=null", "prices=null", "arrivals.synthetic.seasons=20")
     library, rng = synthetic_library(study), np.random.default_rng(1)
     annual, daily = [], []
@@ -99,12 +99,9 @@ def test_a_hindcast_that_lacks_something_says_what(project, history, setting, me
 @pytest.fixture
 def counts(project):
     """Two stocks that share a district's catch. Birch has no tower count."""
-    ages = "1.2,1.3"
-    broods = [f"{s},{y},{e},{r * 0.6},{r * 0.4}" for s, e, r in [("Alder", 600, 1000), ("Birch", 50, 150)]
-              for y in range(1990, 2021)]  # fmt: skip
-    (project.folder / "broods.csv").write_text(
-        "\n".join([f"stock,brood year,escapement,{ages}", *broods])
-    )
+    stocks = [("Alder", 600, 600, 400), ("Birch", 50, 90, 60)]
+    broods = [(year, *stock) for stock in stocks for year in range(1990, 2021)]
+    write(project, "broods.csv", broods, "brood_year stock escapement 1.2 1.3")
     stated = "model: stated, cv: null, parameters: {a: {mean: 1}, b: {mean: 1e3}, sigma: {mean: 1}}"
     rows = [
         (2000, 183, "escapement", "Alder", "", 0.1),
@@ -115,7 +112,8 @@ def counts(project):
         (2000, 191, "catch", "NA", "Elsewhere", 50.0),
         (1992, 190, "escapement", "Birch", "", 5.0),
     ]
-    observed = f"{{file: {project.folder / 'daily.csv'}, units: thousands, district_names: {{Bay: inner}}}}"
+    daily = project.folder / "daily.csv"
+    observed = f"{{file: {daily}, units: thousands, district_names: {{Bay: inner}}}}"
     return rows, [f"stocks.{s}={{{stated}}}" for s in ("Alder", "Birch")] + [
         f"arrivals.observed={observed}"
     ]

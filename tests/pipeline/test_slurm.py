@@ -33,12 +33,16 @@ def test_a_run_through_slurm_gives_a_local_runs_results(original, tmp_path):
     project = Project(tmp_path / "a project")
     settings = ["--profile", "slurm", "--set", "execution.slurm={account: fish, partition: chosen}"]
     harness = ["bash", ROOT / "tests" / "pipeline" / "slurm.sh", tmp_path / "slurm"]
+    # The first try at simulating is killed, as a node's memory limit would kill it.
+    kill_once = "until pkill -9 -f '[-]m nerka.pipeline.job plan.json simulate'; do sleep 0.1; done"
+    harness += ["bash", "-c", f'({kill_once}) & exec "$@"', "-"]
     call([*harness, *project.command("run", *settings)], timeout=600)
     project.assert_same_results(original)
 
     shown = (tmp_path / "slurm" / "shown.txt").read_text().splitlines()
     jobs = [dict(re.findall(r"(\w+)=(\S+)", line)) for line in shown]
-    assert len(jobs) == 4  # fit, draw_futures, simulate and summarize
+    assert [job["JobState"] for job in jobs] == ["COMPLETED"] * 2 + ["FAILED"] + ["COMPLETED"] * 2
     assert {(job["Partition"], job["Account"]) for job in jobs} == {("chosen", "fish")}
-    assert len({job["MinMemoryNode"] for job in jobs}) > 1
-    assert all(job["TimeLimit"].startswith("00:1") for job in jobs)
+    killed, retried = jobs[2:4]
+    assert (killed["TimeLimit"], retried["TimeLimit"]) == ("00:11:00", "00:22:00")
+    assert int(retried["MinMemoryNode"][:-1]) == 1.5 * int(killed["MinMemoryNode"][:-1])

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import IO
 
 from nerka.errors import InputError, RunError, listing
-from nerka.pipeline.plan import PLAN, PRIVATE, Item, Results, kept, published
+from nerka.pipeline.plan import PLAN, PRIVATE, Item, Results, kept, published, published_steps
 from nerka.pipeline.registry import KEPT_IN
 from nerka.pipeline.store import write_atomically
 
@@ -89,9 +89,9 @@ def begin(results: Results, to_make: Iterable[Item]) -> None:
     current = {p.step for p in plan.products.values()} - {
         plan.products[i.key].step for i in to_make
     }
-    for seal in sorted((out / PRIVATE / "seals").glob("*.json"), reverse=True):
-        if seal.stem not in current:
-            published(out, seal.stem).discard()
+    for step in published_steps(out):
+        if step not in current:
+            published(out, step).discard()
     (out / LOGS).mkdir(exist_ok=True)
     write_atomically(out / PLAN, plan.model_dump_json(indent=1), results.scratch)
 

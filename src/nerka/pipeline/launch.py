@@ -51,11 +51,12 @@ def carry_out(
     with lock(results.out):
         found = find_work(results)
         note("\n".join(found.describe()))
-        if not found.to_make:
+        if not (found.to_make or found.dropped):
             return
         try:
             start(found)
-            _watch(command, found, quietly=not extra)
+            if found.to_make:
+                _watch(command, found, quietly=not extra)
         except OSError as error:
             raise RunError(f"cannot write in {results.out}: {error.strerror}. {KEPT}") from None
         finally:

@@ -126,6 +126,12 @@ def published(out: Path, step: str, key: str = "") -> Place:
     return Place(out, out / PRIVATE / "seals" / f"{step}.json", key)
 
 
+def published_steps(out: Path) -> list[str]:
+    """The steps that have published files in a folder, the last that did so first."""
+    seals = (out / PRIVATE / "seals").glob("*.json")
+    return [seal.stem for seal in sorted(seals, key=lambda seal: -seal.stat().st_mtime)]
+
+
 def read_plan(file: Path) -> Plan:
     """The plan in a file."""
     return Plan.model_validate_json(file.read_bytes())

@@ -1,8 +1,12 @@
 """Running tasks through dask: on threads, on a local cluster, or on a running one."""
 
+import asyncio
+import logging
+import os
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -54,27 +58,27 @@ def _on_threads(threads: int, tasks: Sequence[Callable[[], Result]]) -> list[Res
 
 
 def _on_workers(client: Any, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
-    from distributed import KilledWorker, wait
+    from distributed import Future, KilledWorker, wait
+    from distributed.comm import CommClosedError
 
     # A worker may join after the first check, so each task repeats it.
     futures = [
         client.submit(_checked, _identity()(), _identity(), task, pure=False) for task in tasks
     ]
-    waiting, staffed_at = set(futures), time.monotonic()
+    staffed_at = time.monotonic()
     try:
-        while waiting:
-            try:
-                done, waiting = wait(waiting, timeout=2, return_when="FIRST_COMPLETED")
-            except TimeoutError:
-                if client.nthreads():
-                    staffed_at = time.monotonic()
-                elif time.monotonic() - staffed_at > NO_WORKERS_SECONDS:
-                    raise RunError("every dask worker has been lost. Start some.") from None
-                continue
-            for future in done:
-                if future.status != "finished":
-                    future.result(timeout=CONNECT_SECONDS)
+        while waiting := [future for future in futures if future.status != "finished"]:
+            for failed in filter(Future.done, waiting):
+                failed.result(timeout=CONNECT_SECONDS)
+            with client.as_current(), suppress(TimeoutError):
+                wait(waiting, timeout=2)
+            if client.nthreads():
+                staffed_at = time.monotonic()
+            elif time.monotonic() - staffed_at > NO_WORKERS_SECONDS:
+                raise RunError("every dask worker has been lost. Start some.")
         return list(client.gather(futures))
+    except (CancelledError, CommClosedError):
+        raise RunError("the dask scheduler has been lost. Start it again.") from None
     except KilledWorker:
         raise RunError("a task has killed several dask workers. Give them more memory.") from None
 
@@ -102,8 +106,6 @@ def _checked(expected: str, identity: Callable[[], str], task: Callable[[], Resu
 
 
 def _check_workers(client: Any, folder: Path) -> None:
-    import os
-
     try:
         client.wait_for_workers(1, timeout=4 * CONNECT_SECONDS)
     except TimeoutError:
@@ -124,9 +126,13 @@ def _check_workers(client: Any, folder: Path) -> None:
 
 @contextmanager
 def _client(execution: Execution, threads: int, scratch: Path) -> Iterator[Any]:
-    from distributed import Client, LocalCluster, Security
+    from distributed import Client, LocalCluster
 
     with ExitStack() as stack:
+        # Its tracebacks would bury the messages here.
+        logger = logging.getLogger("distributed")
+        stack.callback(logger.setLevel, logger.level)
+        logger.setLevel(logging.CRITICAL)
         address: Any = execution.scheduler
         if address == "local":
             # Left to itself, LocalCluster listens on every interface, even with no dashboard.
@@ -140,24 +146,38 @@ def _client(execution: Execution, threads: int, scratch: Path) -> Iterator[Any]:
                     **loopback,
                 )
             )
-        try:
-            security = None
-            if tls := execution.tls:
-                for file in filter(None, tls.model_dump().values()):
-                    Path(file).stat()
-                security = Security(
-                    tls_ca_file=tls.ca_file,
-                    tls_client_cert=tls.cert_file,
-                    tls_client_key=tls.key_file,
-                    require_encryption=True,
-                )
-            client = Client(
-                address, timeout=CONNECT_SECONDS, security=security, set_as_default=False
+        security = _reach(execution) if isinstance(address, str) else None
+        yield stack.enter_context(
+            Client(address, timeout=2 * CONNECT_SECONDS, security=security, set_as_default=False)
+        )
+
+
+def _reach(execution: Execution) -> Any:
+    """The credentials with which the scheduler answers. A `Client` that fails is slow to let go."""
+    from distributed import Security
+    from distributed.comm import connect
+
+    async def greet(security: Any) -> None:
+        arguments = security.get_connection_args("client")
+        await (await connect(execution.scheduler, CONNECT_SECONDS, **arguments)).close()
+
+    try:
+        security = Security()
+        if tls := execution.tls:
+            for file in filter(None, tls.model_dump().values()):
+                Path(file).stat()
+            security = Security(
+                tls_ca_file=tls.ca_file,
+                tls_client_cert=tls.cert_file,
+                tls_client_key=tls.key_file,
+                require_encryption=True,
             )
-        except (OSError, TypeError, ValueError, RuntimeError) as error:
-            raise InputError(
-                f"execution.scheduler: cannot connect to {execution.scheduler} "
-                f"({error.__cause__ or error}). Check that a dask scheduler is running there, "
-                "and for a tls:// address check execution.tls."
-            ) from None
-        yield stack.enter_context(client)
+        # In a thread, for a notebook has an event loop running already.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, greet(security)).result()
+    except (OSError, TypeError, ValueError, RuntimeError) as error:
+        raise InputError(
+            f"execution.scheduler: cannot connect to {execution.scheduler} ({error}). Check that "
+            "a dask scheduler is running there, and for a tls:// address check execution.tls."
+        ) from None
+    return security

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from nerka.errors import listing
-from nerka.pipeline.plan import PLAN, Item, Product, Results
+from nerka.pipeline.plan import PLAN, Item, Product, Results, published_steps
 from nerka.pipeline.registry import STEPS
 
 
@@ -14,6 +14,7 @@ class Survey(NamedTuple):
 
     results: Results
     to_make: dict[Item, str]
+    dropped: list[str]  # steps whose files are published, but that the study no longer asks for
 
     def describe(self) -> list[str]:
         """In plain words, what is reused and what is computed."""
@@ -31,13 +32,16 @@ class Survey(NamedTuple):
                     by_reason.setdefault(reason, []).append(_part(product, due.count(reason)))
             reused += [_phrase(noun, whole)] if whole else []
             computed += [f"  {_phrase(noun, parts)}: {why}" for why, parts in by_reason.items()]
+        gone = listing(STEPS[step].noun if step in STEPS else step for step in self.dropped)
+        removed = [f"To remove, as the study no longer asks for it: {gone}"] if gone else []
         if not computed:
-            return ["Nothing to compute: every result is up to date."]
+            return ["Nothing to compute: every result is up to date.", *removed]
         return [
             *(["Reusing:"] if reused else []),
             *(f"  {r}" for r in reused),
             "To compute:",
             *computed,
+            *removed,
         ]
 
 
@@ -58,7 +62,8 @@ def survey(results: Results) -> Survey:
                 to_make[item] = "what it is made from must be made again"
             elif fault:
                 to_make[item] = fault
-    return Survey(results, to_make)
+    steps = {product.step for product in plan.products.values()}
+    return Survey(results, to_make, [s for s in published_steps(results.out) if s not in steps])
 
 
 def _earlier_bases(results: Results) -> dict[tuple[str, str], dict[str, str]]:

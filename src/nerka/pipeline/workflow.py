@@ -86,7 +86,9 @@ class Run:
 
     def all_receipts(self) -> list[str]:
         """The receipt of every job that is due; with none, the plan that is already carried out."""
-        return [f"{self.receipts}/{name}" for name in self.results.plan.jobs] or [self.plan_file]
+        receipts = [f"{self.receipts}/{name}" for name in self.results.plan.jobs]
+        # A rule with no input always runs, which is what lets `start` remove dropped files.
+        return receipts if receipts or (self._own and self._own.dropped) else [self.plan_file]
 
     def receipt(self, step: str) -> str:
         """The pattern of a step's receipts."""
