@@ -1,4 +1,4 @@
-# The Bristol Bay sockeye fishery, after Cunningham et al. (2019), Can. J. Fish. Aquat. Sci. 76,
+# The Bristol Bay sockeye fishery, after Cunningham et al. (2019), Can. J. Fish. Aquat. Sci.,
 # and Cunningham et al. (2015), Analysis of escapement goals for Bristol Bay sockeye salmon.
 # Counts are in fish and days are days of the year. docs/study.md lists every key.
 format: 1
