@@ -1,13 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 UV := .bootstrap/bin/uv
+PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run install test test-slurm test-install lint format reference benchmark
+.PHONY: run install test test-public test-slurm test-install lint format reference benchmark
 
 run: install ## Run the default study; ARGS are passed to `nerka run`
 	@$(BIN)/nerka run $(ARGS)
 
 install: .venv/.installed ## Build .venv from uv.lock
+	@$(BIN)/python -m compileall -q src
 
 $(UV):
 	$(PYTHON) -m venv .bootstrap
@@ -19,7 +21,10 @@ $(UV):
 	touch $@
 
 test: install ## The tests; ARGS are passed to pytest
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest $(PARALLEL) $(ARGS)
+
+test-public: install ## Against published results, on the files in $NERKA_PUBLIC_DATA
+	$(BIN)/pytest $(PARALLEL) -m public $(ARGS)
 
 test-slurm: install ## A run through a one-node Slurm; needs root and Slurm's daemons
 	$(BIN)/pytest -m slurm $(ARGS)

@@ -7,7 +7,7 @@ import numpy as np
 import nerka
 from benchmarks import scalar
 from benchmarks.measure import fastest, finish, report
-from nerka.fitting.posterior import flat_draws
+from nerka.fitting.curves import flat_draws
 from nerka.futures.draws import draw_futures
 from nerka.futures.synthetic import synthetic_library
 from nerka.inputs.read import read_inputs

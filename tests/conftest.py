@@ -20,7 +20,16 @@ def pytest_configure(config):
     # Set before any test imports the kernel, and inherited by every job.
     if cache := getattr(config, "cache", None):
         os.environ["NERKA_CACHE"] = str(cache.mkdir("nerka"))
+        os.environ["JAX_COMPILATION_CACHE_DIR"] = str(cache.mkdir("nerka") / "samplers")
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     os.environ.pop("NERKA_DATA_MIRROR", None)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "public" in getattr(item, "fixturenames", ()):
+            item.add_marker("public")
 
 
 @pytest.fixture

@@ -26,31 +26,45 @@ def runs(study, futures, replicate, year, escapements):
     run = {}
     for index, (name, stock) in enumerate(sorted(study.stocks.items())):
         run[name] = 0.0
-        for label, share in stock.ages.items():
-            age = sum(map(int, label.split("."))) + ("." in label)
+        for age in range(1, len(escapements[name]) - year + 1):
             brood = (replicate, lead + year - age, index)
             regime = (replicate, futures.regime[brood], index)
-            a, b, sigma = futures.a[regime], futures.b[regime], futures.sigma[regime]
             spawners = escapements[name][-age]
-            recruits = spawners * math.exp(
-                a * (1 - spawners / b) + sigma * futures.deviation[brood]
+            log_rate = (
+                futures.a[regime] - futures.crowding[regime] * spawners + futures.deviation[brood]
             )
-            run[name] += recruits * share / sum(stock.ages.values())
+            recruits = (
+                spawners
+                * math.exp(log_rate)
+                / (1 + futures.saturation[replicate, index] * spawners)
+            )
+            recruits = min(recruits, futures.most_recruits[replicate, index])
+            if isinstance(stock.ages, dict):
+                shares = [
+                    s
+                    for a, s in stock.ages.items()
+                    if sum(map(int, a.split("."))) + ("." in a) == age
+                ]
+                run[name] += recruits * sum(shares) / sum(stock.ages.values())
+            else:
+                run[name] += recruits * futures.ages[replicate, lead + year - age, age, index]
     return run
 
 
 def season_in(study, policy, library, futures, replicate, year, run):
     """The season that a replicate meets in a year, given the run."""
-    drawn, error = futures.season[replicate, year], futures.forecast_error[replicate, year]
-    return Season(study, policy, library, drawn, run, math.exp(error))
+    errors = {"forecast": futures.forecast_error, "hiring": futures.hiring_error}
+    errors |= {"count": futures.count_error, "index": futures.index_error}
+    errors = {what: e[replicate, year].tolist() for what, e in errors.items() if e is not None}
+    return Season(study, policy, library, futures.season[replicate, year], run, errors)
 
 
 class Season:
     """One season, played out when it is made. Days count from the season's first."""
 
-    def __init__(self, study, policy, library, drawn, run, forecast_factor=1.0):
+    def __init__(self, study, policy, library, drawn, run, errors=None):
         self.study, self.policy, self.run = study, policy, run
-        self.forecast_factor = forecast_factor
+        self.errors = errors or {}  # logs of what is seen over the truth; some are by stock
         self.stocks = sorted(study.stocks)
         self.shares = dict(zip(self.stocks, library[drawn].tolist(), strict=True))
         mean = library.mean(axis=0).tolist()
@@ -67,34 +81,72 @@ class Season:
 
     def exceeds(self, amount, threshold):
         if amount or threshold:
-            gap = abs(amount - threshold) / max(amount, threshold)
+            gap = abs(amount - threshold) / max(abs(amount), abs(threshold))
             self.closest_call = min(self.closest_call, gap)
         return amount > threshold
 
     # The manager
 
+    def error(self, what, stock=None):
+        errors = self.errors.get(what, 0)
+        return errors[self.stocks.index(stock)] if isinstance(errors, list) else errors
+
+    def annual_catch(self, stock):
+        """None unless the stock is under an annual rule."""
+        rule, run = self.policy.goals.get(stock), self.run[stock]
+        if not hasattr(rule, "rate"):
+            return None
+        wanted = (
+            rule.rate * (run - rule.floor)
+            if rule.rate_of == "excess"
+            else rule.rate * run - rule.floor
+        )
+        # A small difference of two large numbers has fewer good digits.
+        self.closest_call = min(self.closest_call, abs(wanted) / (run or 1) / 300)
+        return min(max(wanted, 0), math.inf if rule.ceiling is None else rule.ceiling)
+
+    def expected_run(self, stock, day):
+        """What the manager takes the run to be, and whether the season has told them so."""
+        midpoint, test = halfway(self.usual[stock]), self.study.manager.test_fishery
+        if day > midpoint:
+            return 2 * self.run[stock] * sum(self.shares[stock][: midpoint + 1]), True
+        if test and day + self.study.season.first_day >= test.day:
+            precisions = [self.study.season.forecast_error.sd**-2, test.sd**-2]
+            errors = [self.error("forecast"), self.error("index", stock)]
+            error = sum(p * e for p, e in zip(precisions, errors, strict=True)) / sum(precisions)
+            return self.run[stock] * math.exp(error), True
+        return self.run[stock] * math.exp(self.error("forecast")), False
+
     def goal_on(self, stock, day):
         goal = self.policy.goals.get(stock, 0.0)
         if isinstance(goal, float):
             return goal
-        midpoint = halfway(self.usual[stock])
-        projection = 2 * self.run[stock] * sum(self.shares[stock][: midpoint + 1])
+        if (catch := self.annual_catch(stock)) is not None:
+            return self.run[stock] - catch
+        expected, in_season = self.expected_run(stock, day)
         if hasattr(goal, "above_run"):
-            large = day > midpoint and self.exceeds(projection, goal.above_run)
-            return goal.high if large else goal.low
-        expected = projection if day > midpoint else self.run[stock] * self.forecast_factor
+            return goal.high if in_season and self.exceeds(expected, goal.above_run) else goal.low
         most = math.inf if goal.max is None else goal.max
         return min(max(goal.share_of_run * expected, goal.min), most)
 
     def is_ahead(self, stock, day):
-        about = self.study.stocks[stock]
+        if self.annual_catch(stock) is not None:
+            return True
+        about, manager = self.study.stocks[stock], self.study.manager
         lag = about.travel_days if about.count_lag_days is None else about.count_lag_days
         count = sum(fish for left, fish in self.left[stock].items() if left <= day - 1 - lag)
+        count *= math.exp(self.error("count", stock))
         shift = 0
         if about.timing_known:
             shift = halfway(accumulate(self.shares[stock])) - halfway(self.usual[stock])
-        through = day - 1 - lag - (self.residence - 1) - shift
+        through = day - 1 - lag - (self.residence - 1) - shift - manager.target_lag_days
         share = self.usual[stock][min(through, self.arrival_days - 1)] if through >= 0 else 0
+        if day >= lag + self.residence:
+            share += manager.threshold
+        elif {"open": False, "open_after_first_day": day == 0, "alternate": day % 2}[
+            manager.before_counts
+        ]:
+            share = 1
         return not self.exceeds(self.goal_on(stock, day) * share, count)
 
     def open_areas(self, day):
@@ -117,7 +169,12 @@ class Season:
             for stock in self.stocks:
                 if day < self.arrival_days:
                     present[stock][day] = self.run[stock] * self.shares[stock][day]
-                rates = {a: self.study.areas[a].rates.get(stock, 0) for a in self.openings[day]}
+                    if catch := self.annual_catch(stock):
+                        taken = catch * self.shares[stock][day]
+                        present[stock][day] -= taken
+                        self.caught[stock, self.study.home_district(stock)][day] += taken
+                areas = self.openings[day] if self.annual_catch(stock) is None else []
+                rates = {a: self.study.areas[a].rates.get(stock, 0) for a in areas}
                 spared = math.prod(1 - rate for rate in rates.values())
                 self.credit(stock, day, sum(present[stock].values()) * (1 - spared), rates)
                 present[stock] = {came: fish * spared for came, fish in present[stock].items()}
@@ -150,7 +207,7 @@ class Season:
         self.days_on_limits = 0
         self.scale = self.policy.capacity
         if plants and (hiring := plants.hiring):
-            millions = sum(self.run.values()) / 1e6
+            millions = sum(self.run.values()) * math.exp(self.error("hiring")) / 1e6
             workers = hiring.base_workers + hiring.workers_per_million_fish * millions
             self.scale *= min(1, workers / hiring.full_workers)
 

@@ -11,10 +11,11 @@ import pandas as pd
 import xarray as xr
 
 import nerka
+from nerka.case import MAIN, Case
 from nerka.futures.draws import draw_futures
 from nerka.futures.synthetic import synthetic_library
-from nerka.simulation.block import Block
-from nerka.simulation.fishery import build_fishery
+from nerka.inputs.read import read_inputs
+from nerka.simulation.block import Block, fishery_of
 
 ROOT = Path(__file__).parents[1]
 
@@ -114,17 +115,28 @@ def wait_for(condition, seconds=120):
         time.sleep(0.01)
 
 
-def point_posterior(a, b, sigma, stay=None):
-    """One draw. Each parameter is a number, or one for each regime."""
-    given = {"a": a, "b": b, "sigma": sigma} | ({} if stay is None else {"stay": stay})
-    return {name: np.array(value, float).reshape(1, -1) for name, value in given.items()}
+def case_of(study):
+    return read_inputs(study)[MAIN]
 
 
-def block_of(study, posteriors, start, replicates=None, library=None):
+def point_posterior(a, b, sigma, stay=None, **others):
+    """One Ricker draw. Each parameter is a number, or one for each regime."""
+    given = {
+        "a": a,
+        "crowding": np.divide(a, b),
+        "saturation": np.zeros_like(a),
+        "sigma": sigma,
+        "stay": stay,
+    } | others
+    return {k: np.array(v, float).reshape(1, -1) for k, v in given.items() if v is not None}
+
+
+def block_of(study, posteriors, start, replicates=None, library=None, **more):
     """A block to simulate, with its futures and arrival library."""
+    case = Case(study=study, first_year=2021, start=start, **more)
     library = synthetic_library(study) if library is None else library
-    futures = draw_futures(study, posteriors, len(library), replicates or range(study.replicates))
-    return Block(study, build_fishery(study, library), futures, start), futures, library
+    futures = draw_futures(case, posteriors, len(library), replicates or range(study.replicates))
+    return Block(case, fishery_of(case, library), futures), futures, library
 
 
 def in_memory(study):

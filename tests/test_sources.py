@@ -9,8 +9,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 import nerka
-from nerka.inputs.read import read_inputs
-from tests.support import invented_broods
+from tests.support import case_of, invented_broods
 
 CONTENT = invented_broods().encode()
 SHA256 = hashlib.sha256(CONTENT).hexdigest()
@@ -78,7 +77,7 @@ def test_a_good_file_is_fetched_once_and_gives_the_same_numbers(original, projec
 
     [file] = cache.iterdir()
     file.write_bytes(b"damaged")
-    read_inputs(project.load())
+    case_of(project.load())
     assert file.read_bytes() == CONTENT
 
 
@@ -111,12 +110,12 @@ def test_with_no_network_the_user_is_told_which_files_to_put_where(project, cach
 
     monkeypatch.setenv("NERKA_DATA_MIRROR", str(project.folder))
     with pytest.raises(nerka.InputError, match=r"my broods\.csv is missing"):
-        read_inputs(project.load())
+        case_of(project.load())
     (project.folder / "my broods.csv").write_bytes(CONTENT + b"\n")
     with pytest.raises(nerka.InputError, match="has another SHA-256"):
-        read_inputs(project.load())
+        case_of(project.load())
     (project.folder / "my broods.csv").write_bytes(CONTENT)
-    assert len(read_inputs(project.load()).case.fits["Alder"].years) == 31
+    assert len(case_of(project.load()).fits["Alder"].years) == 31
 
 
 @pytest.mark.parametrize(

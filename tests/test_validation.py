@@ -8,8 +8,7 @@ import pytest
 import nerka
 from nerka.analyses.hindcast import hindcast_tables
 from nerka.futures.library import arrival_library
-from nerka.inputs.read import read_inputs
-from tests.support import Project, in_memory
+from tests.support import Project, case_of, in_memory
 
 POLICIES = ["current_seg", "proposed_seg", "beg", "tr_based"]
 
@@ -32,7 +31,7 @@ def test_bristol_bay_agrees_with_an_independent_build():
 @pytest.fixture(scope="module")
 def published(public, tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("published"))
-    project.study.write_text("extends: bristol-bay-2015\nreplicates: 2000\n")
+    project.study.write_text("extends: bristol-bay-2015\nreplicates: 2000\nreport: false\n")
     project.run(env=os.environ | {"NERKA_DATA_MIRROR": str(public / "bristol-bay")})
     return project
 
@@ -66,10 +65,84 @@ def test_the_highest_goals_give_the_largest_runs_but_not_the_best_catch(publishe
 
 def test_the_untuned_hindcast_is_near_the_counted_escapements(public, monkeypatch):
     monkeypatch.setenv("NERKA_DATA_MIRROR", str(public / "bristol-bay"))
-    case = read_inputs(
-        nerka.load_study("bristol-bay-latest", overrides=["hindcast.tuning=null"])
-    ).case
+    case = case_of(nerka.load_study("bristol-bay-latest", overrides=["hindcast.tuning=null"]))
     assert (case.first_year, len(case.observed), case.fits["Wood"].years[-1]) == (2026, 63, 2017)
-    table = hindcast_tables(case, arrival_library(case))["hindcast"]
+    tables = hindcast_tables(case, arrival_library(case))
+    table = tables["hindcast"]
+    rising = tables["historical_regressions"].query(
+        "response == 'escapement' and term == 'abundance'"
+    )
+    assert ((rising["estimate"] > 0) & (rising["p_value"] < 0.05)).tolist() == [True] * 6
     assert len(table) == 17 * 8
     assert np.abs(np.log(table["simulated"] / table["observed"])).median() <= 0.30
+
+
+@pytest.fixture(scope="module")
+def egegik(tmp_path_factory):
+    """The 2006 study with Egegik's Beverton-Holt alone in its grid, and no other stock fitted."""
+    project = Project(tmp_path_factory.mktemp("egegik"))
+    others = ["Naknek", "Ugashik", "Wood", "Igushik", "Togiak"]
+    project.study.write_text("extends: harvest-policies-2006\nreport: false\n")
+    settings = [
+        "policy_grid.models=[beverton-holt-ar1]",
+        *(f"policy_grid.stocks.{s}=null" for s in others),
+    ]
+    settings += [f"stocks.{stock}={{model: none, most_recruits: null}}" for stock in others]
+    project.run(*(f"--set={setting}" for setting in settings))
+    return project
+
+
+def test_egegiks_policy_grid_agrees_with_the_2006_report(egegik):
+    compared = egegik.table("reference_comparison").query("statistic == 'relative_catch'")
+    assert compared["difference"].count() == 483
+    assert compared["difference"].abs().mean() <= 0.02
+    [ceiling] = egegik.table("capacity").query("best_processor")["ceiling"]
+    assert 8e6 <= ceiling <= 11e6
+
+
+def test_the_2006_sensitivities_move_value_as_the_report_says(egegik):
+    best = (
+        egegik.table("sensitivity")
+        .query("best")
+        .set_index(["setting", "value"])
+        .sort_index()["npv"]
+    )
+    assert np.all(np.diff(best["shore_share"]) < 0)
+    assert np.all(np.diff(best["drift_pounds_per_permit"]) > 0)
+    assert np.all(np.diff(best["set_pounds_per_permit"]) > 0)
+
+
+def test_the_fitted_ages_agree_with_the_2006_report(egegik):
+    fitted = egegik.table("age_distributions").set_index("stock")["mean"]
+    # Table B-2, of 1.2, 1.3, 2.2 and 2.3
+    assert fitted["Egegik"].tolist() == pytest.approx([0.099, 0.147, 0.444, 0.310], abs=0.015)
+    assert fitted["Wood"].tolist() == pytest.approx([0.433, 0.452, 0.068, 0.046], abs=0.015)
+
+
+def test_dynamic_programming_gives_the_2006_reports_rules(egegik):
+    catch = egegik.table("optimal_catch").pivot(index="run", columns="objective", values="catch")
+    fished = catch["catch"][catch["catch"] > 0]
+    [escapement] = set(fished.index - fished)
+    assert 6.5e6 <= escapement <= 8.5e6
+    assert (catch.loc[6e6] > 0).to_dict() == {name: name != "catch" for name in catch}
+    capped = catch.loc[50e6] == catch.loc[30e6]
+    assert capped.to_dict() == {name: name.endswith("profit") for name in catch}
+
+
+def test_the_emergency_order_experiment_agrees_with_the_paper(tmp_path):
+    project = Project(tmp_path)
+    project.study.write_text("extends: emergency-order-2015\nreport: false\n")
+    project.run()
+    compared = project.table("reference_comparison").set_index("statistic")
+    assert np.sum(np.abs(compared["ratio"]["escapement_mean"] - 1) <= 0.05) >= 66
+    assert np.sum(np.abs(compared["difference"]["escapement_day"]) <= 0.5) >= 66
+
+    # What the paper's text says of its variations, for a weak early run and a strong late one.
+    table = project.table("emergency_order").set_index(["run", "timing", "scenario"]).sort_index()
+    weak, strong = (table["escapement_mean"][case] for case in ((1_000_000, -4), (9_000_000, 4)))
+    assert len(weak) == 8
+    assert weak.max() < 1e6 < strong.min()
+    assert weak["lag_1"] > weak["base"] > max(weak["residence_3"], weak["threshold_minus_5"])
+    assert strong["rate_70"] > strong["base"] > max(strong[["lag_1", "residence_3", "rate_99"]])
+    selection = table["selection_days"]
+    assert selection[1_000_000, -4, "base"] > 0 > selection[9_000_000, 4, "base"]

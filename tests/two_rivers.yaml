@@ -2,6 +2,7 @@
 name: two-rivers
 replicates: 40
 years: 30
+report: false
 execution: {block_replicates: 16}
 fitting: {chains: 2, warmup: 300, draws: 500}
 stocks:

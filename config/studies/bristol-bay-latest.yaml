@@ -28,3 +28,5 @@ hindcast:
       Egegik: 1400000
       Ugashik: 950000
   tuning: {folds: 5}
+  regressions: # Adkison and Cunningham (2015), Tables 6 to 9
+    stocks: [Wood, Nushagak, Kvichak, Naknek, Egegik, Ugashik]

@@ -11,11 +11,13 @@ from nerka.errors import InputError, RunError
 if TYPE_CHECKING:
     from nerka.api import draw_futures, fit, simulate, summarize
     from nerka.cube import open_cube
+    from nerka.history import History
     from nerka.pipeline.launch import run
     from nerka.study.load import load_study
 
 __version__ = "0.1.0"
 __all__ = [
+    "History",
     "InputError",
     "RunError",
     "draw_futures",
@@ -28,7 +30,12 @@ __all__ = [
 ]
 
 # Loaded on first use, so that the command line and the jobs import only what they need.
-_HOMES = {"open_cube": "cube", "run": "pipeline.launch", "load_study": "study.load"}
+_HOMES = {
+    "History": "history",
+    "open_cube": "cube",
+    "run": "pipeline.launch",
+    "load_study": "study.load",
+}
 
 
 def __getattr__(name: str) -> Any:

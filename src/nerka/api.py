@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from nerka.case import MAIN
 from nerka.cube import as_cube
 from nerka.errors import InputError, listing
 from nerka.futures import draws
@@ -17,12 +18,17 @@ from nerka.study.schema import Study
 _FUTURES_AXES = {
     "draw": ("replicate", "stock"),
     "a": ("replicate", "state", "stock"),
-    "b": ("replicate", "state", "stock"),
-    "sigma": ("replicate", "state", "stock"),
+    "crowding": ("replicate", "state", "stock"),
+    "saturation": ("replicate", "stock"),
+    "most_recruits": ("replicate", "stock"),
     "regime": ("replicate", "brood_year", "stock"),
     "deviation": ("replicate", "brood_year", "stock"),
     "season": ("replicate", "year"),
     "forecast_error": ("replicate", "year"),
+    "ages": ("replicate", "brood_year", "age", "stock"),
+    "count_error": ("replicate", "year", "stock"),
+    "index_error": ("replicate", "year", "stock"),
+    "hiring_error": ("replicate", "year"),
 }
 
 
@@ -32,7 +38,7 @@ def fit(study: Study) -> dict[str, xr.DataTree]:
 
     from nerka.fitting.posterior import fit_stock
 
-    jobs = read_inputs(study).case.fits
+    jobs = read_inputs(study)[MAIN].fits
     fits = {name: fit_stock(job, threads=os.cpu_count() or 1) for name, job in jobs.items()}
     for name, fitted in fits.items():
         if shortfall := fitted["posterior"].attrs["warning"]:
@@ -42,17 +48,21 @@ def fit(study: Study) -> dict[str, xr.DataTree]:
 
 def draw_futures(study: Study, fits: Mapping[str, xr.DataTree]) -> xr.Dataset:
     """Everything left to chance, for every replicate, with the arrival library as `arrivals`."""
-    from nerka.fitting.posterior import flat_draws
+    from nerka.fitting.posterior import draws_for_futures
 
+    if not study.policies:
+        raise InputError(
+            "the study has no policies, so it has no futures of its own. Use nerka.run."
+        )
     if missing := study.stocks.keys() - fits.keys():
         raise InputError(f"there is no fit for {listing(sorted(missing))}. Call nerka.fit again.")
-    case = read_inputs(study).case
+    case = read_inputs(study)[MAIN]
     first_year, library = case.first_year, arrival_library(case)
-    posteriors = {name: flat_draws(fits[name]) for name in study.stocks}
-    futures = draws.draw_futures(study, posteriors, len(library), range(study.replicates))
+    posteriors = {name: draws_for_futures(fits[name]) for name in study.stocks}
+    futures = draws.draw_futures(case, posteriors, len(library), range(study.replicates))
     stop = first_year + study.years
     return xr.Dataset(
-        {name: (axes, getattr(futures, name)) for name, axes in _FUTURES_AXES.items()}
+        {name: (_FUTURES_AXES[name], values) for name, values in futures.arrays().items()}
         | {"arrivals": (("library_season", "stock", "day"), library)},
         {
             "replicate": range(study.replicates),
@@ -67,10 +77,9 @@ def draw_futures(study: Study, fits: Mapping[str, xr.DataTree]) -> xr.Dataset:
 
 def simulate(study: Study, futures: xr.Dataset) -> xr.Dataset:
     """The cube of every policy in those futures. It is held in memory: `run` is for large ones."""
-    from nerka.simulation.block import Block
-    from nerka.simulation.fishery import build_fishery
+    from nerka.simulation.block import Block, fishery_of
 
-    case = read_inputs(study).case
+    case = read_inputs(study)[MAIN]
     for axis, labels in (
         ("stock", study.labels["stock"]),
         ("replicate", range(study.replicates)),
@@ -81,10 +90,14 @@ def simulate(study: Study, futures: xr.Dataset) -> xr.Dataset:
             raise InputError(f"the futures' '{axis}' axis is not this study's. Draw them again.")
     library = futures["arrivals"].transpose("library_season", "stock", "day").values
     arrays = draws.Futures(
-        **{name: futures[name].transpose(*axes).values for name, axes in _FUTURES_AXES.items()}
+        **{
+            name: futures[name].transpose(*axes).values
+            for name, axes in _FUTURES_AXES.items()
+            if name in futures
+        }
     )
-    block = Block(study, build_fishery(study, library), arrays, case.start)
-    by_policy = [block.simulate(policy) for policy in study.policies.values()]
+    block = Block(case, fishery_of(case, library), arrays)
+    by_policy = [block.simulate(policy) for policy in case.study.policies.values()]
     values = {name: np.stack([each[name] for each in by_policy]) for name in by_policy[0]}
     values["regime"] = arrays.regime[:, -study.years :]
     return as_cube(case, values)

@@ -20,7 +20,21 @@ if TYPE_CHECKING:
     import xarray as xr
 
 FORMAT_VERSION = 1
-_NOT_IN_THE_CUBE = {"summary", "execution", "hindcast", "capacity_choice", "references"}
+_NOT_IN_THE_CUBE = {
+    "summary",
+    "execution",
+    "hindcast",
+    "capacity_choice",
+    "references",
+    "scenarios",
+    "search",
+    "goal_analysis",
+    "policy_grid",
+    "dynamic_programming",
+    "economics",
+    "emergency_order",
+    "report",
+}
 _AXES = {
     "policy": "harvest policy",
     "replicate": "replicate; every policy meets the same future in it",
@@ -32,21 +46,22 @@ _AXES = {
 }
 
 
+def portable(value: Any, key: str = "") -> Any:
+    """A study's values with their keys in a fixed order, and files without their folders."""
+    if isinstance(value, dict):
+        names = value if key in ("policies", "scenarios") else sorted(value)
+        return {name: portable(value[name], name) for name in names}
+    if isinstance(value, list):
+        return [portable(item) for item in value]
+    return Path(value).name if isinstance(value, str) and key == "file" else value
+
+
 def provenance(study: Study, hashes: Iterable[tuple[str, str]]) -> dict[str, str]:
     """The cube's record of its origin: the resolved study, and the SHA-256 of each data file.
 
     It leaves out what cannot change the cube: the sections that only make tables, `execution`,
     and the folders of the files.
     """
-
-    def portable(value: Any, key: str = "") -> Any:
-        if isinstance(value, dict):
-            names = value if key == "policies" else sorted(value)
-            return {name: portable(value[name], name) for name in names}
-        if isinstance(value, list):
-            return [portable(item) for item in value]
-        return Path(value).name if isinstance(value, str) and key == "file" else value
-
     settings = study.model_dump(mode="json", exclude=_NOT_IN_THE_CUBE, exclude_none=True)
     return {
         "nerka_version": __version__,

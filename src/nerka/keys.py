@@ -1,12 +1,15 @@
 """Content keys: short hashes of the settings, data and source code that decide a result."""
 
-import ast
 import hashlib
 import json
+import re
 from functools import cache
 from pathlib import Path
 
 from nerka.locations import PACKAGE
+
+# Parsing the source would cost every job a fifth of a second. A test holds the two to agree.
+_IMPORT = re.compile(r"^ *from (nerka[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def content_key(*parts: object) -> str:
@@ -41,9 +44,6 @@ def _read_module(name: str) -> tuple[str, list[str]] | None:
         return None
     source = file.read_bytes()
     imports = []
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Import):
-            imports += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            imports += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    for module, names in _IMPORT.findall(source.decode()):
+        imports += [module, *(f"{module}.{name}" for name in re.findall(r"\w+", names))]
     return hashlib.sha256(source).hexdigest(), imports

@@ -42,7 +42,7 @@ def variables_of(study: Study, *, by_policy: bool | None = None) -> dict[str, Va
     """The variables that a study models; with `by_policy`, only those with or without that axis."""
     chosen = {}
     for name, variable in VARIABLES.items():
-        if "product" in variable.dims and not study.labels["product"]:
+        if not all(study.labels.get(axis, True) for axis in variable.dims):
             continue
         if variable.units == MONEY:
             if study.prices is None:

@@ -8,10 +8,12 @@ import pytest
 
 import nerka
 from nerka.analyses.hindcast import hindcast_tables
+from nerka.analyses.regressions import regression_table
+from nerka.case import PastTimings
 from nerka.futures.library import arrival_library
 from nerka.futures.synthetic import synthetic_library
-from nerka.inputs.read import read_inputs
 from tests import reference
+from tests.support import case_of
 
 YEARS = range(2001, 2021)
 GOALS = "{2001: {Alder: 40000, Birch: 15000}, 2011: {Alder: 60000}}"
@@ -47,7 +49,7 @@ def history(project):
 
 def test_a_hindcast_of_the_models_own_manager_is_exact(project, history):
     library, settings = history
-    case = read_inputs(project.load(*settings)).case
+    case = case_of(project.load(*settings))
     assert arrival_library(case) == pytest.approx(library)
     table = hindcast_tables(case, library)["hindcast"]
     assert list(table) == ["year", "stock", "observed", "simulated"]
@@ -57,7 +59,7 @@ def test_a_hindcast_of_the_models_own_manager_is_exact(project, history):
 def test_tuning_finds_the_true_rates_and_is_judged_on_other_years(project, history):
     library, settings = history
     halved = f"areas.Bay.rates={{Alder: {1 - 0.5**0.5}, Birch: {1 - 0.6**0.5}}}"
-    case = read_inputs(project.load(*settings, halved, "hindcast.tuning.folds=2")).case
+    case = case_of(project.load(*settings, halved, "hindcast.tuning.folds=2"))
     tables = hindcast_tables(case, library)
     bay = tables["tuned_rates"].query("area == 'Bay'")
     assert bay["tuned_rate"].tolist() == pytest.approx([0.5, 0.4], abs=0.01)
@@ -77,7 +79,7 @@ def test_goals_may_come_from_a_table(project, history):
     rows = [(2001, "alder", 40), (2001, "Birch", 15), (2011, "Alder", 60)]
     table = f"{{file: {write(project, 'goals.csv', rows, 'Year Stock Goal')}, units: thousands}}"
     study = project.load(*history[1], "hindcast.goals=null", f"hindcast.goals_table={table}")
-    assert read_inputs(study).case.past == read_inputs(project.load(*history[1])).case.past
+    assert case_of(study).past == case_of(project.load(*history[1])).past
 
 
 @pytest.mark.parametrize(
@@ -93,7 +95,7 @@ def test_goals_may_come_from_a_table(project, history):
 )
 def test_a_hindcast_that_lacks_something_says_what(project, history, setting, message):
     with pytest.raises(nerka.InputError, match=message):
-        read_inputs(project.load(*history[1], setting))
+        case_of(project.load(*history[1], setting))
 
 
 @pytest.fixture
@@ -125,13 +127,56 @@ def test_arrivals_are_the_later_count_plus_the_stocks_part_of_the_catch(project,
     if dated:
         rows = [(date(year, 1, 1) + timedelta(day - 1), *rest) for year, day, *rest in rows]
     write(project, "daily.csv", rows, f"{'date' if dated else 'year day'} kind stock district fish")
-    case, _, warnings = read_inputs(project.load(*settings))
+    case = case_of(project.load(*settings))
     expected = np.zeros((1, 2, 30))
     # Alder: 600 escape, counted three days after they came, and 400 of 1,000 are caught.
     expected[0, 0, np.array([180, 185, 190]) - 178] = [0.2, 0.1, 0.4 + 0.3]
     expected[0, 1, np.array([185, 190]) - 178] = [0.25, 0.75]
     assert arrival_library(case) == pytest.approx(expected)
-    assert "leaves out 1992-1999" in warnings[0]
+    assert "leaves out 1992-1999" in " ".join(case.warnings)
+
+
+def test_a_stocks_own_catch_adds_to_its_part_of_the_districts(project, counts):
+    write(
+        project,
+        "daily.csv",
+        [*counts[0], (2000, 200, "catch", "Alder", "", 0.2)],
+        "year day kind stock district fish",
+    )
+    case = case_of(project.load(*counts[1]))
+    assert arrival_library(case)[0, 0, np.array([185, 190, 200]) - 178] == pytest.approx(
+        [0.05, 0.55, 0.2]
+    )
+    assert "Birch has no daily escapement in 2000" in " ".join(case.warnings)
+
+
+def test_regressions_recover_known_effects():
+    rng = np.random.default_rng(2)
+    run, day = rng.uniform(1e6, 9e6, (60, 1)), rng.normal(185, 3, (60, 1))
+    size, late = (run - run.mean()) / 1e6, day - day.mean()
+    escapement = 2e6 + 1e5 * size - 3e4 * late + 2e4 * size * late + rng.normal(0, 5e4, (60, 1))
+    series = {
+        "run": run,
+        "escapement": escapement,
+        "run_day": day,
+        "escapement_day": 185 + 0.4 * late + rng.normal(0, 0.1, (60, 1)),
+    }
+    past = PastTimings(
+        years=range(60), stocks=["Alder"], **{k: v.tolist() for k, v in series.items()}
+    )
+    table = (
+        regression_table(past, {(year, "Alder"): 2e6 for year in range(40, 60)})
+        .set_index(["response", "term"])
+        .sort_index()
+    )
+    found = table.loc["escapement"]
+    assert np.all(np.abs(found["estimate"] - [1e5, 2e4, -3e4]) < 3 * found["standard_error"])
+    assert found["standard_error"]["abundance"] == pytest.approx(
+        5e4 / size.std() / 60**0.5, rel=0.25
+    )
+    assert table["estimate"]["timing_less_the_runs", "timing"] == pytest.approx(-0.6, abs=0.02)
+    assert table["p_value"]["escapement_timing", "abundance"] > 0.01
+    assert table["years"]["log_ratio_to_goal", "timing"] == 20
 
 
 @pytest.mark.parametrize(
@@ -146,4 +191,4 @@ def test_arrivals_are_the_later_count_plus_the_stocks_part_of_the_catch(project,
 def test_a_bad_daily_row_is_named(project, counts, row, message):
     write(project, "daily.csv", [*counts[0], row], "year day kind stock district fish")
     with pytest.raises(nerka.InputError, match=message):
-        read_inputs(project.load(*counts[1]))
+        case_of(project.load(*counts[1]))

@@ -7,18 +7,12 @@ from scipy import stats
 
 import nerka
 from nerka.fitting.convergence import diagnose
+from nerka.fitting.curves import flattened
 from nerka.fitting.forward import log_likelihood, state_probabilities
-from nerka.fitting.job import FitJob
-from nerka.fitting.posterior import fit_stock, flat_draws
+from nerka.fitting.posterior import fit_stock
 from nerka.futures.draws import regime_paths
-from nerka.inputs.read import read_inputs
-from nerka.study.stocks import Priors
-
-
-def job_for(model, years, spawners, recruits, **settings):
-    sampler = {"chains": 4, "warmup": 500, "draws": 1000, "priors": Priors(b={"mean": 1e6})}
-    data = {"years": list(years), "spawners": list(spawners), "recruits": list(recruits)}
-    return FitJob(stock="Alder", model=model, seed=1, **data, **sampler | settings)
+from tests.fitting.jobs import job_for, named_draws
+from tests.support import case_of
 
 
 def test_the_forward_algorithm_agrees_with_enumeration():
@@ -51,7 +45,8 @@ def test_the_fit_recovers_the_parameters_and_regimes_of_simulated_data():
 
     assert fit["posterior"].attrs["warning"] == ""
     prior_sd = {"a": 1.18, "b": 4.7e5, "sigma": 0.55, "stay": 0.22}
-    for name, draws in flat_draws(fit).items():
+    for name in truth:
+        draws = flattened(fit, name)
         assert np.all(np.abs(draws.mean(axis=0) - truth[name]) < 3 * draws.std(axis=0)), name
         assert np.all(draws.std(axis=0) < prior_sd[name] / 3), name
     high = fit["posterior"]["p_high"].mean(("chain", "draw"))
@@ -60,13 +55,13 @@ def test_the_fit_recovers_the_parameters_and_regimes_of_simulated_data():
 
 
 def test_the_regime_model_has_the_stated_priors():
-    from nerka.fitting.models import model_data, ricker_regime
+    from nerka.fitting.models import model_data, two_regimes
     from nerka.fitting.nuts import Effort, sample
 
     data = model_data(job_for("ricker-regime", [1, 2], [1, 1], [1, 1]))
     data = data._replace(observed=np.zeros_like(data.observed))
     settings = {"chains": 4, "warmup": 500, "draws": 1000, "effort": Effort(3, 0.9), "threads": 2}
-    draws, _ = sample(ricker_regime, data, np.random.default_rng(1), **settings)
+    draws, _ = sample(two_regimes, data, np.random.default_rng(1), **settings)
     for values, prior in (
         (draws["a"][..., 0], stats.beta(1, 2, scale=5)),
         (draws["a"][..., 1], stats.beta(2, 1, scale=5)),
@@ -98,12 +93,12 @@ def test_the_ricker_posterior_agrees_with_integration_on_a_grid(short_series):
         (np.log(r / s) - a * (1 - s / b)) ** 2 for s, r in zip(spawners, recruits, strict=True)
     )
     weight = np.exp(-squares / (2 * sigma**2)) / sigma**14 * stats.norm(1e6, 5e5).pdf(b)
-    draws = flat_draws(fit_stock(job_for("ricker", *short_series), threads=2))
+    draws = fit_stock(job_for("ricker", *short_series), threads=2)["posterior"].to_dataset()
     for name, values in zip(("a", "b", "sigma"), grid, strict=True):
         mean = np.average(values, weights=weight)
         sd = np.sqrt(np.average((values - mean) ** 2, weights=weight))
-        assert draws[name].mean() == pytest.approx(mean, abs=0.1 * sd)
-        assert draws[name].std() == pytest.approx(sd, rel=0.1)
+        assert draws[name].mean().item() == pytest.approx(mean, abs=0.1 * sd)
+        assert draws[name].std().item() == pytest.approx(sd, rel=0.1)
 
 
 def test_a_fit_is_the_same_on_any_number_of_threads(short_series):
@@ -126,14 +121,14 @@ def test_maximum_likelihood_draws_centre_on_the_regression(short_series):
     slope, a = line = np.polyfit(spawners, np.log(recruits / spawners), 1)
     sigma = np.std(np.log(recruits / spawners) - np.polyval(line, spawners))
     cv = {"a": 0.1, "b": 0.2, "sigma": 0}
-    draws = flat_draws(fit_stock(job_for("ricker-mle", *short_series, priors=None, cv=cv)))
+    draws = named_draws(fit_stock(job_for("ricker-mle", *short_series, cv=cv)))
     assert [draws[name].mean() for name in cv] == pytest.approx([a, -a / slope, sigma], rel=0.01)
     assert [draws[n].std() / draws[n].mean() for n in cv] == pytest.approx([0.1, 0.2, 0], abs=0.008)
 
 
 def test_stated_parameters_are_normals_cut_off_at_zero():
     stated = {"a": {"mean": 0.2, "sd": 0.4}, "b": {"mean": 5e5}, "sigma": {"mean": 0}}
-    draws = flat_draws(fit_stock(job_for("stated", [], [], [], priors=None, parameters=stated)))
+    draws = named_draws(fit_stock(job_for("stated", [], [], [], parameters=stated)))
     assert (
         stats.kstest(draws["a"].ravel(), stats.truncnorm(-0.5, np.inf, 0.2, 0.4).cdf).pvalue > 0.01
     )
@@ -143,12 +138,12 @@ def test_stated_parameters_are_normals_cut_off_at_zero():
 
 def test_the_prior_on_b_defaults_to_the_largest_fifth_of_recruits(project):
     study = project.load("stocks.Alder={model: ricker, cv: null, last_brood: 2004}")
-    job = read_inputs(study).case.fits["Alder"]
+    job = case_of(study).fits["Alder"]
     assert job.years == list(range(1985, 2005))
-    assert job.priors.b.mean == pytest.approx(np.mean(sorted(job.recruits)[-4:]))
+    assert job.priors["b"].mean == pytest.approx(np.mean(sorted(job.recruits)[-4:]))
 
 
 def test_maximum_likelihood_is_refused_without_density_dependence():
     mle = "stocks.Egegik={model: ricker-mle, cv: {a: 0.1, b: 0.1, sigma: 0.1}}"
     with pytest.raises(nerka.InputError, match=r"stocks\.Egegik: .* no positive equilibrium"):
-        read_inputs(nerka.load_study(overrides=[mle]))
+        case_of(nerka.load_study(overrides=[mle]))

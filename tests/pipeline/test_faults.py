@@ -114,7 +114,14 @@ def test_lost_and_damaged_files_are_made_again(original, finished):
         nerka.open_cube(finished.out)
     (finished.out / "tables" / "fit_parameters.csv").write_text("")
     shutil.rmtree(next(finished.out.glob("fits/*")))
-    expected = {"fits": 1, "blocks": 1, "summarize_fits": 1, "assemble": 1, "summarize": 1}
+    expected = {
+        "fits": 1,
+        "blocks": 1,
+        "summarize_fits": 1,
+        "analyze_goals": 1,
+        "assemble": 1,
+        "summarize": 1,
+    }
     assert finished.computed() == expected
     finished.assert_same_results(original)
 

@@ -1,5 +1,6 @@
 """What a run computes after each kind of change. The study has 2 policies of 3 blocks."""
 
+import ast
 import os
 import shutil
 
@@ -7,7 +8,8 @@ import pytest
 import xarray as xr
 from ruamel.yaml import YAML
 
-from tests.support import ROOT, Project
+from nerka import keys
+from tests.support import ROOT, Project, cli
 
 TABLES = {"assemble": 1, "summarize": 1}
 
@@ -62,7 +64,12 @@ def test_each_edit_computes_only_its_own_part_and_all_equal_a_clean_run(finished
     project.edit("Birch,1990,", "Birch,1984,", "broods.csv")
     os.utime(table, ns=(stamp.st_atime_ns, stamp.st_mtime_ns))
     assert "fits of Birch: its data changed" in project.run("--dry-run").stdout
-    everything_after = {"summarize_fits": 1, "futures": 5, "blocks": 10} | TABLES
+    everything_after = {
+        "summarize_fits": 1,
+        "analyze_goals": 1,
+        "futures": 5,
+        "blocks": 10,
+    } | TABLES
     assert project.computed() == {"fits": 1} | everything_after
 
     clean = project.copy(tmp_path / "clean", results=False)
@@ -126,6 +133,45 @@ def test_out_never_overwrites_someones_files(tmp_path, name):
     for verb in ("run", "clean"):
         assert "which nerka did not write" in project.run(verb=verb, expect=2).stderr
     assert [file.read_text() for file in project.out.rglob("*") if file.is_file()] == ["mine"]
+
+
+def test_a_users_file_among_the_results_is_not_overwritten(finished):
+    (mine := finished.out / "tables" / "capacity_choice.csv").write_text("mine")
+    assert (
+        "will not overwrite"
+        in finished.run("--set", "capacity_choice.capacities=[1]", expect=1).stderr
+    )
+    finished.run()
+    assert mine.read_text() == "mine"
+
+
+def test_clean_spares_the_results_of_another_study(finished):
+    before = finished.seals()
+    assert ": 0. Space freed" in cli("clean", "--out", finished.out).stdout
+    assert (
+        "holds the study 'two-rivers'"
+        in cli("clean", "bristol-bay", "--out", finished.out, expect=2).stderr
+    )
+    assert finished.seals() == before
+
+
+def test_a_source_key_covers_every_import():
+    for file in (ROOT / "src" / "nerka").rglob("*.py"):
+        if file.name != "__init__.py":
+            nodes = list(ast.walk(ast.parse(file.read_text())))
+            imported = {
+                f"{n.module}.{a.name}"
+                for n in nodes
+                if isinstance(n, ast.ImportFrom)
+                for a in n.names
+            }
+            _, found = keys._read_module(
+                ".".join(file.relative_to(ROOT / "src").with_suffix("").parts)
+            )
+            assert {name for name in imported if name.startswith("nerka.")} <= set(found)
+            assert not [
+                a for n in nodes if isinstance(n, ast.Import) for a in n.names if "nerka." in a.name
+            ]
 
 
 def test_a_study_too_large_for_the_disk_is_refused_with_the_estimate(project):

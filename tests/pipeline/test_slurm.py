@@ -21,7 +21,7 @@ def jobs_of(tmp_path, replicates):
 
 def test_a_large_study_makes_tens_of_jobs_that_ask_for_more_time(tmp_path):
     small, large = jobs_of(tmp_path, 500), jobs_of(tmp_path, 1_000_000)
-    assert len(small) == 7
+    assert len(small) == 13
     assert 20 <= len(large) <= 60
     for name in ("simulate-1", "summarize-1"):
         assert large[name].core_minutes > 20 * small[name].core_minutes
@@ -41,8 +41,8 @@ def test_a_run_through_slurm_gives_a_local_runs_results(original, tmp_path):
 
     shown = (tmp_path / "slurm" / "shown.txt").read_text().splitlines()
     jobs = [dict(re.findall(r"(\w+)=(\S+)", line)) for line in shown]
-    assert [job["JobState"] for job in jobs] == ["COMPLETED"] * 2 + ["FAILED"] + ["COMPLETED"] * 2
+    assert sorted(job["JobState"] for job in jobs) == ["COMPLETED"] * 5 + ["FAILED"]
     assert {(job["Partition"], job["Account"]) for job in jobs} == {("chosen", "fish")}
-    killed, retried = jobs[2:4]
+    killed, retried = (job for job in jobs if "simulate" in job["Comment"])
     assert (killed["TimeLimit"], retried["TimeLimit"]) == ("00:11:00", "00:22:00")
     assert int(retried["MinMemoryNode"][:-1]) == 1.5 * int(killed["MinMemoryNode"][:-1])

@@ -10,7 +10,7 @@ from tests.support import point_posterior
 
 @st.composite
 def fisheries(draw):
-    """A study, its posteriors and its starting escapements."""
+    """A study, and the other arguments of `block_of`."""
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     names = [f"s{i}" for i in range(draw(st.sampled_from([1, 2, 3, 5, 18])))]
     days = draw(st.sampled_from([1, 2, 9, 16, 17, 35]))
@@ -38,6 +38,7 @@ def fisheries(draw):
         values |= _plants(
             rng, products, 12 * size * len(names) / days, size * len(names), first, last
         )
+    extras = draw(st.booleans()) and _add_extras(rng, values, size)
     study = Study.model_validate(values)
     assert not list(inconsistencies(study))
     posteriors = {
@@ -49,7 +50,44 @@ def fisheries(draw):
     start = {
         n: (size * rng.uniform(0.2, 1, s.oldest_age)).tolist() for n, s in study.stocks.items()
     }
-    return study, posteriors, start
+    if not extras:
+        return study, {"posteriors": posteriors, "start": start}
+    posteriors[names[0]] = point_posterior(1.6, np.inf, 0.4, saturation=2 / size, phi=0.5)
+    return study, {"posteriors": posteriors, "start": start} | extras
+
+
+def _add_extras(rng, values, size):
+    """The parts that are off by default."""
+    values["manager"] = {
+        "threshold": rng.choice([0, 0.04, -0.03]),
+        "target_lag_days": int(rng.integers(3)),
+        "before_counts": str(rng.choice(["open", "open_after_first_day", "alternate"])),
+        "count_cv": 0.3,
+        "test_fishery": {"day": int(rng.integers(148, 156)), "sd": 0.4},
+    }
+    if hiring := values.get("processing", {}).get("hiring"):
+        hiring["forecast_error"] = {"sd": 0.5}
+    for name in _some(rng, list(values["stocks"]), most=2):
+        values["stocks"][name]["district"] = values["areas"]["a0"]["district"] or "a0"
+        rule = {
+            "floor": size * rng.random(),
+            "rate": rng.uniform(0.2, 0.9),
+            "ceiling": size * rng.uniform(0.5, 2),
+        }
+        values["policies"]["p"]["goals"][name] = rule | {
+            "rate_of": str(rng.choice(["excess", "run"]))
+        }
+    drawn = {
+        "model": "ricker",
+        "parameters": None,
+        "data": {"file": "unread"},
+        "ages": {"dirichlet": ["1.1", "1.2", "2.1"]},
+    }
+    values["stocks"]["s0"] |= drawn
+    return {
+        "dirichlets": {"s0": {"1.1": 1, "1.2": 3, "2.1": 0.5}},
+        "most_recruits": {"s0": 2 * size},
+    }
 
 
 def _some(rng, names, least=0, most=3):

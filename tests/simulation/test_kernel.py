@@ -1,9 +1,10 @@
+import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import nerka
-from nerka.simulation import lanes
+from nerka.simulation import elementary, lanes
 from nerka.variables import VARIABLES
 from tests import reference
 from tests.simulation.fisheries import fisheries
@@ -19,8 +20,8 @@ def assert_agrees(study, results, replicate, year, season, tolerance=2e-5):
         if isinstance(expected, dict):
             expected = [expected[label] for label in study.labels[VARIABLES[name].dims[-1]]]
         scale = np.sum(expected)
-        if name in ("catch", "escapement"):
-            scale = np.array([season.run[stock] for stock in study.labels["stock"]])
+        if name in ("catch", "escapement", "goal"):
+            scale = np.maximum(expected, [season.run[stock] for stock in study.labels["stock"]])
         elif name == "exvessel_revenue":
             scale = season.wholesale_revenue
         error = np.abs(values[replicate, year] - np.array(expected))
@@ -33,13 +34,13 @@ def test_the_kernel_agrees_with_the_reference_on_generated_fisheries():
     @settings(max_examples=150)
     @given(fisheries())
     def check(fishery):
-        study, posteriors, start = fishery
-        block, futures, library = block_of(study, posteriors, start)
+        study, given = fishery
+        block, futures, library = block_of(study, **given)
         policy, stocks = study.policies["p"], study.labels["stock"]
         results = block.simulate(policy)
         for replicate in range(study.replicates):
             # Each year starts from the kernel's own history, so one close call spoils no other.
-            history = {stock: list(start[stock]) for stock in stocks}
+            history = {stock: list(given["start"][stock]) for stock in stocks}
             for year in range(study.years):
                 run = reference.runs(study, futures, replicate, year, history)
                 season = reference.season_in(study, policy, library, futures, replicate, year, run)
@@ -57,10 +58,13 @@ def test_the_kernel_agrees_with_the_reference_on_generated_fisheries():
 
 @pytest.fixture(scope="module")
 def bay():
-    study = nerka.load_study("bristol-bay", overrides=["replicates=4", "years=12"])
+    study = nerka.load_study("bristol-bay", overrides=["replicates=10", "years=12"])
     posteriors = {
         name: point_posterior(
-            [1.2, 2], [b := stock.priors.b.mean or 1e6, 1.5 * b], [0.5, 0.4], [0.8, 0.8]
+            [1.2, 2],
+            [b := stock.priors.b.mean if stock.priors.b else 1e6, 1.5 * b],
+            [0.5, 0.4],
+            [0.8, 0.8],
         )
         for name, stock in study.stocks.items()
     }
@@ -81,14 +85,14 @@ def test_the_kernel_follows_the_reference_through_a_closed_loop(bay, policy):
                 break
             assert_agrees(study, results, replicate, year, season, tolerance=1e-4)
             compared += 1
-    assert compared >= 36
+    assert compared >= 60
 
 
 @settings(max_examples=60)
 @given(fisheries())
 def test_every_fish_is_caught_or_escapes_and_nothing_is_negative(fishery):
-    study, posteriors, start = fishery
-    results = block_of(study, posteriors, start, range(40))[0].simulate(study.policies["p"])
+    study, given = fishery
+    results = block_of(study, replicates=range(40), **given)[0].simulate(study.policies["p"])
     assert np.array_equal(results["catch"] + results["escapement"], results["run"])
     assert all(np.all(values >= 0) for values in results.values())
     gap = results["district_catch"].sum(axis=2) - results["catch"].sum(axis=2)
@@ -147,4 +151,19 @@ def test_packing_into_lanes_loses_nothing(shape):
 def test_futures_that_do_not_fit_the_library_are_refused(bay):
     block, futures, _ = block_of(*bay)
     with pytest.raises(ValueError, match="library does not have"):
-        type(block)(bay[0], block.fishery, futures._replace(season=futures.season + 1000), bay[2])
+        type(block)(block.case, block.fishery, futures._replace(season=futures.season + 1000))
+
+
+def test_exp_and_log_of_lanes_are_good_to_single_precision():
+    @numba.njit
+    def both(values, exps, logs):
+        for index in range(len(values)):
+            exps[index] = elementary.exp(values[index])
+            logs[index] = elementary.log(exps[index])
+
+    values = np.linspace(-85, 85, 16 * 5000, dtype=np.float32)
+    exps, logs = lanes.zeros(5000), lanes.zeros(5000)
+    both(lanes.pack(values), exps, logs)
+    exps, logs = (lanes.unpack(each, len(values)).astype(float) for each in (exps, logs))
+    assert np.abs(exps / np.exp(values.astype(float)) - 1).max() < 2e-7
+    assert (np.abs(logs - np.log(exps)) / np.maximum(np.abs(values), 1)).max() < 2e-7

@@ -3,9 +3,8 @@ import re
 import pytest
 
 import nerka
-from nerka.inputs.read import read_inputs
 from nerka.study import reference
-from tests.support import ROOT, cli
+from tests.support import ROOT, Project, case_of, cli
 
 
 @pytest.fixture
@@ -38,6 +37,27 @@ def test_like_starts_from_another_policy_even_a_removed_one(load):
 def test_like_on_an_inherited_policy_starts_it_afresh(load):
     study = load("policies: {beg: {like: current_seg}}")
     assert study.policies["beg"] == study.policies["current_seg"]
+
+
+def test_setting_like_keeps_a_policys_own_settings(load):
+    study = load(
+        "policies: {a: {like: beg, capacity: 3}}",
+        "policies.b.goals.Wood=5",
+        "policies.b.like=beg",
+        "policies.a.like=tr_based",
+    )
+    assert (study.policies["a"].capacity, study.policies["a"].goals) == (
+        3,
+        study.policies["tr_based"].goals,
+    )
+    assert study.policies["b"].goals == study.policies["beg"].goals | {"Wood": 5}
+
+
+def test_a_users_folder_comes_before_a_bundled_study(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    cli("init", "bristol-bay")
+    Project(tmp_path / "bristol-bay").edit("replicates: 500", "replicates: 77")
+    assert nerka.load_study("bristol-bay").replicates == 77
 
 
 def test_a_goal_of_another_kind_replaces_the_inherited_one(load):
@@ -135,13 +155,35 @@ def test_a_study_reads_alike_in_any_encoding(tmp_path, encoding):
         ("prices: {wholesale: {hg: null}}", "no price for hg"),
         ("summary: {baseline: x}", "summary.baseline: there is no policy 'x'"),
         ("summary: {burn_in_years: 100}", "leaves none of the 100 years"),
+        ("stocks: {Wood: {data: {file: ~$broods.xlsx}}}", "does not exist"),
+        ("stocks: {Wood: {priors: {a: {min: 9}}}}", "stocks.Wood: priors.a: it runs from 9 to 5"),
+        ("stocks: {Wood: {priors: {a: {mean: 1}}}}", "priors.a: a normal needs 'mean', and 'sd'"),
+        ("stocks: {Wood: {ages: {dirichlet: [1.2, 4.1]}}}", "has no age 4.1"),
+        ("stocks: {Wood: {model: state-space}}", "needs a run table"),
+        ("stocks: {Wood: {model: none}}", "stocks.Wood.model: a stock that is simulated needs a model"),
+        ("policies: {beg: {goals: {Wood: {floor: -1, rate: 1}}}}", "goals.Wood.floor: found -1"),
+        ("policies: {beg: {goals: {Wood: {rate: 1.1}}}}", "goals.Wood.rate: found 1.1"),
+        ("policy_grid: {floors: [], rates: [1]}", "policy_grid.floors: it is empty"),
+        ("policy_grid: {floors: [-5], rates: [1]}", "policy_grid.floors.0: found -5"),
+        ("policy_grid: {floors: {first: 9, last: 1, step: 1}, rates: [1]}", "policy_grid.floors: first (9) is above last"),
+        ("policy_grid: {floors: [0], rates: {first: 0, last: 2, step: 1}}", "policy_grid.rates: found 2"),
+        ("policy_grid: {floors: [0], rates: [1], ceilings: [5]}", "needs 'economics'"),
+        ("environment: {correlation: -0.5}", "environment.correlation: this is not a valid correlation matrix"),
+        ("environment: {correlation: {Wood: {Egegik: 0.9, Naknek: 0.9}, Egegik: {Naknek: -0.9}}}", "not a valid correlation matrix"),
+        ("environment: {correlation: {Wood: {Egegik: 0.9}, Egegik: {Wood: 0.1}}}", "differs from that of Egegik with Wood"),
+        ("environment: {correlation: {Wood: {Egegik: 1.5}}}", "correlation.Wood.Egegik: found 1.5"),
+        ("scenarios: {wet: {seed: 2}}", "scenarios.wet.seed: a scenario cannot change this"),
+        ("scenarios: {wet: {stocks: {Wood: {travel: 2}}}}", "line 2: scenarios.wet.stocks.Wood.travel: unknown key"),
+        ("scenarios: {wet: {prices: null}}", "not add or remove it"),
+        ("search: {like: beg, vary: {Wood: {min: 1, max: 2}}, maximize: revenue}", "search.maximize: there is no quantity 'revenue'"),
+        ("search: {like: beg, vary: {Wood: {high: {min: 1, max: 2}}}, maximize: catch}", "search.vary: at its min this is no goal: Wood.low"),
         ("execution: {scheduler: 'http://x'}", "Give threads, local"),
         ("years: 1000\nexecution: {block_replicates: 4000}", "Give at most 266"),
     ],
 )  # fmt: skip
 def test_bad_input_names_the_key_and_what_to_do(load, text, message):
     with pytest.raises(nerka.InputError, match=re.escape(message)):
-        read_inputs(load(text))
+        case_of(load(text))
 
 
 @pytest.mark.parametrize(
@@ -169,14 +211,29 @@ def test_a_cycle_of_extends_is_shown(tmp_path):
         nerka.load_study(tmp_path / "a.yaml")
 
 
-def test_counts_in_the_wrong_units_draw_a_warning(load):
-    assert read_inputs(load("")).warnings == []
-    [warning] = read_inputs(load("policies: {beg: {goals: {Wood: 1550}}}")).warnings
-    assert warning.startswith("policies.beg.goals.Wood: a hundred times")
+@pytest.mark.parametrize(
+    ("setting", "warning"),
+    [
+        ("stocks.Alagnak.start_escapement=[0, 0, 0, 0, 4e5, 4e5]", None),
+        ("policies.beg.goals.Wood=1550", "policies.beg.goals.Wood: a hundred times"),
+        (
+            "stocks.Alagnak.parameters.b.mean=1420",
+            "stocks.Alagnak.parameters.b.mean: a hundred times",
+        ),
+        ("policies.beg.goals.Alagnak=5e5", "no area opens on this stock"),
+        ("stocks.Wood.priors.phi.min=0", "phi has no part in its model"),
+        ("environment.timing={first_year: 2200, days: 3}", "begins after the last year"),
+        ("years=12", "fishery-wide means leave out 6"),
+    ],
+)
+def test_a_likely_slip_draws_a_warning(load, setting, warning):
+    assert [warning in text for text in case_of(load("", setting)).warnings] == [True] * bool(
+        warning
+    )
 
 
 def test_the_last_escapements_start_the_simulation(load):
-    inputs = read_inputs(load("")).case
+    inputs = case_of(load(""))
     assert inputs.first_year == 2005
     assert inputs.start["Egegik"] == [1728e3, 1032e3, 969e3, 1036e3, 1152e3, 1290e3]
     assert inputs.start["Alagnak"] == [400e3] * 6
@@ -194,7 +251,7 @@ def test_init_writes_a_commented_study_that_stands_alone(tmp_path):
     assert "# To add a policy" in file.read_text()
     assert (study.name, study.policies) == ("my bay", bundled.policies)
     assert study.stocks["Wood"].data.file.startswith(str(tmp_path))
-    assert read_inputs(study).case.fits == read_inputs(bundled).case.fits
+    assert case_of(study).fits == case_of(bundled).fits
     assert "already there" in cli("init", tmp_path / "my bay", expect=2).stderr
 
 

@@ -91,9 +91,14 @@ def test_catch_change_is_paired_and_counts_years_with_no_baseline_catch(evaluate
     _, cube, tables = evaluated
     low, high = cube.catch.sel(stock="Birch").values
     found = row(tables["catch_change"], policy="high", stock="Birch")
-    assert found["years_left_out"] == np.sum(low < 1) >= 30
-    assert found["years_compared"] == np.sum(low >= 1)
-    assert_spread(found, 100 * (high[low >= 1] / low[low >= 1] - 1))
+    some = low > 1e-3 * cube.run.sel(policy="low", stock="Birch").values
+    assert found["years_left_out"] == np.sum(~some) >= 30
+    assert found["years_compared"] == np.sum(some)
+    expected = np.quantile(100 * (high[some] / low[some] - 1), SHARES)
+    assert [found[name] for name in QUANTILES] == pytest.approx(expected, rel=1e-5, abs=1e-4)
+    assert (found["baseline_mean"], found["policy_mean"]) == pytest.approx(
+        (low.mean(), high.mean())
+    )
 
 
 def test_low_catch_is_a_share_of_each_replicates_years(evaluated):
@@ -130,7 +135,9 @@ def test_districts_share_the_revenue_by_their_catch(evaluated):
         tables["district_revenue"], policy="high", district="Mouth", quantity="exvessel_revenue"
     )
     assert_spread(found, late.exvessel_revenue * mouth / late.catch.sum("stock"))
-    assert found["share_with_none"] == pytest.approx((mouth < 1).mean())
+    assert found["share_with_none"] == pytest.approx(
+        (mouth <= 1e-3 * late.run.sel(stock="Alder")).mean()
+    )
 
 
 def test_policies_are_compared_in_pairs(evaluated):
@@ -143,6 +150,18 @@ def test_policies_are_compared_in_pairs(evaluated):
     low, high = (cube.catch.sum("stock") < 1e5).mean("year").values
     found = row(tables["policy_comparison"], policy="high", quantity="catch_under_100000")
     assert found["share_won"] == pytest.approx(np.mean(high < low))
+
+
+def test_the_leader_is_tested_against_the_runner_up(evaluated):
+    _, cube, tables = evaluated
+    means = cube.catch.sum("stock").sel(year=slice(2031, None)).mean("year")
+    found = row(tables["policy_leaders"], quantity="catch")
+    assert found["leader"] == means.mean("replicate").idxmax("policy")
+    lead = (means.sel(policy=found["leader"]) - means.sel(policy=found["runner_up"])).values
+    assert (found["lead"], found["standard_error"]) == pytest.approx(
+        (lead.mean(), lead.std(ddof=1) / 40**0.5)
+    )
+    assert found["replicates_needed"] == np.ceil((2 * lead.std(ddof=1) / lead.mean()) ** 2)
 
 
 def test_a_cube_with_a_gap_is_not_summarized(evaluated):

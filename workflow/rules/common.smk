@@ -8,8 +8,8 @@ LOG = RUN.logs + "/{job}.log"
 
 # Runs src/nerka/pipeline/steps/<rule>.py. -P keeps a user's own .py files from shadowing a library.
 DO_JOB = (
-    "{PYTHON:q} -P -m nerka.pipeline.job {RUN.plan_file:q} {wildcards.job} {threads} {output:q}"
-    " > {log:q} 2>&1"
+    "OPENBLAS_NUM_THREADS=1 {PYTHON:q} -P -m nerka.pipeline.job"
+    " {RUN.plan_file:q} {wildcards.job} {threads} {output:q} > {log:q} 2>&1"
 )
 
 

@@ -22,3 +22,18 @@ rule summarize_fits:
     localrule: True
     shell:
         DO_JOB
+
+
+rule analyze_goals:
+    """Work out reference points, probability profiles and goal ranges."""
+    input:
+        fits=RUN.earlier_jobs,
+    output:
+        RUN.receipt("analyze_goals"),
+    log:
+        LOG,
+    threads: RUN.cores
+    resources:
+        **RUN.resources,
+    shell:
+        DO_JOB

@@ -39,3 +39,18 @@ rule simulate_totals:
         **RUN.resources,
     shell:
         DO_JOB
+
+
+rule simulate_grid:
+    """Simulate each stock and model under a grid of annual rules, keeping only means."""
+    input:
+        futures=RUN.earlier_jobs,
+    output:
+        RUN.receipt("simulate_grid"),
+    log:
+        LOG,
+    threads: RUN.cores
+    resources:
+        **RUN.resources,
+    shell:
+        DO_JOB

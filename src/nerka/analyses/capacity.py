@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from nerka.simulation.block import Arrays
+from nerka.simulation.run import Arrays
 from nerka.study.schema import Study
 from nerka.summaries.distribution import Distribution
 

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from nerka.analyses.regressions import regression_table
 from nerka.case import Case
-from nerka.simulation import lanes
-from nerka.simulation.arrays import Chances
-from nerka.simulation.block import run_kernel
-from nerka.simulation.fishery import LEAST_SPARED, build_fishery, build_goals, goal_terms
+from nerka.simulation import run
+from nerka.simulation.fishery import LEAST_SPARED, build_fishery
+from nerka.simulation.goals import build_goals, goal_terms
 from nerka.streams import stream
 from nerka.study.analyses import Tuning
 from nerka.study.consistency import TOTAL
@@ -28,9 +28,6 @@ class Replay:
         self.run, self.observed = np.array(past.run), np.array(past.escapement)
         self.fishery = build_fishery(self.study, np.array(past.arrivals), usual=library)
         self.goals = build_goals(np.array([goal_terms(p, self.stocks) for p in past.goals]), 1)
-        barren = lanes.pack(np.zeros_like(self.run)[:, None])
-        index = np.arange(len(self.years))[:, None]
-        self.chances = Chances(barren, barren, lanes.pack(index), lanes.pack(np.ones_like(index)))
 
     def rates(self, factors: Floats) -> Floats:
         """Every rate, with each area's fishing pressure multiplied by its factor."""
@@ -47,8 +44,7 @@ class Replay:
                 take_pressure=-np.log(np.maximum(1 - rates, LEAST_SPARED)).astype(np.float32),
             )
             fishery = fishery._replace(areas=areas)
-        results = run_kernel(self.study, fishery, self.goals, self.chances, self.run[:, None])
-        return {name: values[:, 0].astype(float) for name, values in results.items()}
+        return run.replay(self.study, fishery, self.goals, np.arange(len(self.years)), self.run)
 
     def log_ratios(self, escapement: Floats) -> Floats:
         """Simulated over observed. An escapement of under one fish counts as one."""
@@ -67,6 +63,9 @@ def hindcast_tables(case: Case, library: Floats) -> dict[str, pd.DataFrame]:
         "as_given": results["escapement"],
         "goal_hit_exactly": np.where(results["goal"] > 0, results["goal"], np.nan),
     }
+    if case.timings:
+        goals = dict(zip(index, results["goal"].ravel(), strict=True))
+        tables["historical_regressions"] = regression_table(case.timings, goals)
     if settings.tuning:
         folds = np.arange(len(replay.years)) * settings.tuning.folds // len(replay.years)
         held_out = np.empty_like(replay.observed)

@@ -1,18 +1,18 @@
 """Everything that decides one stock's fit, and nothing else."""
 
-import math
-
 import numpy as np
 from pydantic import BaseModel
 
 from nerka.errors import InputError
 from nerka.fitting.least_squares import fit_line
+from nerka.fitting.observations import Observations, observations
+from nerka.fitting.priors import Range, resolve_priors
 from nerka.reading.records import FEWEST_PAIRS, Records
+from nerka.study.priors import ParameterCVs, StatedParameters
 from nerka.study.schema import Study
-from nerka.study.stocks import ParameterCVs, Priors, StatedParameters
 
-# Two regimes have eight parameters between them.
-FEWEST_REGIME_PAIRS = 12
+# Two regimes have eight parameters between them, and a walk must be told from noise.
+FEWEST = {"ricker-regime": 12, "ricker-walk": 12, "state-space": 0}
 
 
 class FitJob(BaseModel):
@@ -27,12 +27,13 @@ class FitJob(BaseModel):
     years: list[int] = []
     spawners: list[float] = []
     recruits: list[float] = []
-    priors: Priors | None = None
+    observations: Observations | None = None
+    priors: dict[str, Range] = {}  # empty for a model that is not sampled
     cv: ParameterCVs | None = None
     parameters: StatedParameters | None = None
 
 
-def fit_job(study: Study, name: str, records: Records | None) -> FitJob:
+def fit_job(study: Study, name: str, records: Records | None, notes: list[str]) -> FitJob:
     """The fit that a study asks for. Raises `InputError` if the data cannot support it."""
     stock, fitting = study.stocks[name], study.fitting
     job = FitJob(
@@ -48,24 +49,24 @@ def fit_job(study: Study, name: str, records: Records | None) -> FitJob:
     if stock.model == "stated":
         return job
     assert records is not None
-    pairs = records.pairs(
-        stock.first_brood or fitting.first_brood,
-        stock.last_brood or fitting.last_brood,
-        FEWEST_REGIME_PAIRS if stock.model == "ricker-regime" else FEWEST_PAIRS,
-    )
-    job.years, job.spawners, job.recruits = (values.tolist() for values in pairs)
-    if stock.model == "ricker-mle":
-        line = fit_line(pairs.spawners, pairs.recruits)
-        if not (line.ln_alpha > 0 and line.beta > 0):
-            raise InputError(
-                f"the maximum-likelihood Ricker (ln alpha {line.ln_alpha:.3g}, "
-                f"beta {line.beta:.3g}) has no positive equilibrium. "
-                "Use model 'ricker', with a prior on b."
-            )
-        return job
-    largest_fifth = np.sort(pairs.recruits)[-math.ceil(len(pairs.recruits) / 5) :]
-    mean = stock.priors.b.mean or float(largest_fifth.mean())
-    job.priors = stock.priors.model_copy(
-        update={"b": stock.priors.b.model_copy(update={"mean": mean})}
-    )
+    first, last = study.broods_of(name)
+    years, spawners, recruits = records.pairs(first, last, FEWEST.get(stock.model, FEWEST_PAIRS))
+    job.years, job.spawners, job.recruits = years.tolist(), spawners.tolist(), recruits.tolist()
+    consecutive = 1 in np.diff(years)
+    if stock.model == "state-space":
+        job.observations = seen = observations(
+            records, first, last, stock.observation_errors, notes
+        )
+        spawners, recruits, consecutive = seen.known("escapement"), seen.known("run"), True
+    else:
+        line = fit_line(spawners, recruits)
+    if stock.model != "ricker-mle":
+        job.priors = resolve_priors(
+            stock.model, stock.priors, spawners, recruits, consecutive=consecutive
+        )
+    elif not (line.ln_alpha > 0 and line.beta > 0):
+        raise InputError(
+            f"the maximum-likelihood Ricker (ln alpha {line.ln_alpha:.3g}, beta {line.beta:.3g}) "
+            "has no positive equilibrium. Use model 'ricker', with a prior on b."
+        )
     return job

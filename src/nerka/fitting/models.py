@@ -1,8 +1,9 @@
-"""The Bayesian Ricker models, R = S exp(a (1 - S/b) + e), for NumPyro."""
+"""The Bayesian spawner-recruit models, for NumPyro. docs/model.md gives their equations."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 import numpyro
@@ -14,6 +15,9 @@ from nerka.fitting.job import FitJob
 
 # Series are padded to a multiple of this many years, so that stocks share compiled code.
 PADDING = 16
+# By parameter: min, max, mean and precision. Which parameters are there decides a model's form.
+PriorArrays = dict[str, Any]
+Curve = Callable[[Any], Array]
 
 
 class Data(NamedTuple):
@@ -22,67 +26,150 @@ class Data(NamedTuple):
     spawners: Any
     productivity: Any  # ln(R/S)
     observed: Any
-    a_range: Any
-    sigma_range: Any
-    b_mean: Any
-    b_cv: Any
+    gap: Any  # years since the last observed brood; 0 for the first
+    priors: PriorArrays
+
+
+def prior_arrays(job: FitJob) -> PriorArrays:
+    """A flat prior has a precision of zero."""
+    return {
+        name: np.array([low, high, mean or 0, sd**-2 if sd else 0])
+        for name, (low, high, mean, sd) in job.priors.items()
+    }
+
+
+def prior_centres(job: FitJob) -> dict[str, Any]:
+    """Where to start the parameters whose prior is a normal that is narrow within its range."""
+    return {
+        f"_{name}": np.array(mean)
+        for name, (low, high, mean, sd) in job.priors.items()
+        if mean is not None and sd and low < mean < high and 4 * sd < high - low
+    }
 
 
 def model_data(job: FitJob) -> Data:
     """The arrays for a fit. A year without a complete brood is a gap, not a neighbour."""
-    assert job.priors is not None
     index = np.array(job.years) - job.years[0]
     length = -(-(index[-1] + 1) // PADDING) * PADDING
-    spawners, productivity, observed = np.zeros(length), np.zeros(length), np.zeros(length, bool)
-    spawners[index], observed[index] = job.spawners, True
+    spawners, productivity = np.zeros(length), np.zeros(length)
+    observed, gap = np.zeros(length, bool), np.zeros(length, int)
+    spawners[index], observed[index], gap[index[1:]] = job.spawners, True, np.diff(index)
     productivity[index] = np.log(np.divide(job.recruits, job.spawners))
-    a, b, sigma = job.priors.a, job.priors.b, job.priors.sigma
-    return Data(
-        spawners,
-        productivity,
-        observed,
-        np.array([a.min, a.max]),
-        np.array([sigma.min, sigma.max]),
-        np.array(b.mean),
-        np.array(b.cv),
+    return Data(spawners, productivity, observed, gap, prior_arrays(job))
+
+
+def _weigh(priors: PriorArrays, name: str, value: Any) -> None:
+    *_, mean, precision = priors[name]
+    numpyro.factor(f"_{name}_prior", -0.5 * jnp.sum(precision * (value - mean) ** 2))
+
+
+def parameter(priors: PriorArrays, name: str, shape: tuple[int, ...] = ()) -> Any:
+    """Sample a parameter from its prior, under a name that is not kept."""
+    value = numpyro.sample(f"_{name}", dist.Uniform(*priors[name][:2]).expand(shape))
+    _weigh(priors, name, value)
+    return value
+
+
+def curve(priors: PriorArrays, a: Any = None) -> Curve:
+    """Sample a curve, and give its ln(R/S) as a function of spawners."""
+    if a is None:
+        a = jnp.log(parameter(priors, "alpha")) if "alpha" in priors else parameter(priors, "a")
+    shape = jnp.shape(a)
+    if "b" in priors:
+        numpyro.deterministic("a", a)
+        b = numpyro.deterministic("b", parameter(priors, "b", shape))
+        return lambda spawners: a * (1 - spawners / b)
+    numpyro.deterministic("ln_alpha", a)
+    if "beta" in priors:
+        beta = numpyro.deterministic("beta", parameter(priors, "beta", shape))
+        return lambda spawners: a - beta * spawners
+    if "asymptote" in priors:
+        most = numpyro.deterministic("beta", parameter(priors, "asymptote"))
+    else:
+        most = numpyro.deterministic("beta", 1 / parameter(priors, "inverse_asymptote"))
+    return lambda spawners: a - jnp.log1p(jnp.exp(a) * spawners / most)
+
+
+def _sigma(priors: PriorArrays, shape: tuple[int, ...] = ()) -> Any:
+    return numpyro.deterministic("sigma", parameter(priors, "sigma", shape))
+
+
+def ar1_density(priors: PriorArrays, deviation: Any, gap: Any) -> Array:
+    """Sample phi and sigma, and give each deviation's log density given the one before it."""
+    phi = numpyro.deterministic("phi", parameter(priors, "phi"))
+    if "stationary_sigma" in priors:
+        whole = parameter(priors, "stationary_sigma")
+        numpyro.deterministic("sigma", whole * jnp.sqrt(1 - phi**2))
+    else:
+        whole = _sigma(priors) / jnp.sqrt(1 - phi**2)
+    memory = jnp.where(gap > 0, phi ** jnp.maximum(gap, 1), 0)
+    before = deviation[jnp.arange(len(gap)) - gap]
+    density: Array = dist.Normal(memory * before, whole * jnp.sqrt(1 - memory**2)).log_prob(
+        deviation
     )
+    return density
 
 
-def _log_density(data: Data, a: Array, b: Array, sigma: Array) -> Array:
-    """(year, regime): the log density of each brood's productivity, and 0 in a gap."""
-    expected = a * (1 - data.spawners[:, None] / b)
-    density = dist.Normal(expected, sigma).log_prob(data.productivity[:, None])
-    return jnp.where(data.observed[:, None], density, 0)
+def independent(data: Data) -> None:
+    """Each brood's deviation is new."""
+    expected = curve(data.priors)(data.spawners)
+    density = dist.Normal(expected, _sigma(data.priors)).log_prob(data.productivity)
+    numpyro.factor("_broods", jnp.where(data.observed, density, 0).sum())
 
 
-def _b_and_sigma(data: Data, shape: tuple[int, ...]) -> tuple[Any, Any]:
-    # On positive values, a normal and that normal cut off at zero differ by a constant.
-    relative = numpyro.sample("_b", dist.ImproperUniform(dist.constraints.positive, (), shape))
-    numpyro.factor("_b_prior", dist.Normal(1, data.b_cv).log_prob(relative).sum())
-    sigma = numpyro.sample("sigma", dist.Uniform(*data.sigma_range).expand(shape))
-    return numpyro.deterministic("b", relative * data.b_mean), sigma
+def autocorrelated(data: Data) -> None:
+    """Deviations are AR(1), from a stationary start."""
+    deviation = data.productivity - curve(data.priors)(data.spawners)
+    density = ar1_density(data.priors, deviation, data.gap)
+    numpyro.factor("_broods", jnp.where(data.observed, density, 0).sum())
 
 
-def ricker(data: Data) -> None:
-    """One regime."""
-    a: Any = numpyro.sample("a", dist.Uniform(*data.a_range))
-    b, sigma = _b_and_sigma(data, ())
-    numpyro.factor("_broods", _log_density(data, a, b, sigma).sum())
+def walking(data: Data) -> None:
+    """ln alpha follows a random walk, which a Kalman filter sums out (Peterman et al. 2003).
+
+    A walk reads the same both ways. It is filtered backward, so that the ln alpha that is
+    sampled is the last brood's: the one that matters for a goal.
+    """
+    deviation = data.productivity - curve(data.priors)(data.spawners)
+    noise = _sigma(data.priors) ** 2
+    step = numpyro.deterministic("walk_sigma", parameter(data.priors, "walk_sigma")) ** 2
+
+    def update(state: tuple[Any, Any], brood: tuple[Any, Any, Any]) -> tuple[Any, Any]:
+        (level, variance), (seen, observed, gap) = state, brood
+        density = dist.Normal(level, jnp.sqrt(variance + noise)).log_prob(seen)
+        gain = observed * variance / (variance + noise)
+        return (
+            level + gain * (seen - level),
+            (1 - gain) * variance + gap * step,
+        ), observed * density
+
+    start = (jnp.zeros(()), jnp.zeros(()))
+    _, densities = jax.lax.scan(update, start, (deviation, data.observed, data.gap), reverse=True)
+    numpyro.factor("_broods", densities.sum())
 
 
-def ricker_regime(data: Data) -> None:
+def two_regimes(data: Data) -> None:
     """Two regimes that follow a Markov chain (Cunningham et al. 2019, equations 2 and 3)."""
     # The larger of two uniforms is Beta(2, 1), and the smaller is uniform beneath it.
     larger = numpyro.sample("_larger", dist.Beta(2, 1))
     beneath = numpyro.sample("_beneath", dist.Uniform(0, 1))
-    low, high = data.a_range
-    a: Any = numpyro.deterministic("a", low + (high - low) * jnp.array([larger * beneath, larger]))
-    b, sigma = _b_and_sigma(data, (2,))
+    low, high = data.priors["a"][:2]
+    a = low + (high - low) * jnp.array([larger * beneath, larger])
+    _weigh(data.priors, "a", a)
+    expected = curve(data.priors, a)(data.spawners[:, None])
+    density = dist.Normal(expected, _sigma(data.priors, (2,))).log_prob(data.productivity[:, None])
+    emission = jnp.where(data.observed[:, None], density, 0)
     stay: Any = numpyro.sample("stay", dist.Beta(2, 2).expand((2,)))  # Dirichlet(2, 2) rows
     transition = jnp.array([[stay[0], 1 - stay[0]], [1 - stay[1], stay[1]]])
-    emission = _log_density(data, a, b, sigma)
     numpyro.factor("_broods", log_likelihood(emission, transition))
     numpyro.deterministic("p_high", state_probabilities(emission, transition)[:, 1])
 
 
-MODELS: dict[str, Callable[[Data], None]] = {"ricker": ricker, "ricker-regime": ricker_regime}
+MODELS: dict[str, Callable[[Data], None]] = {
+    "ricker": independent,
+    "ricker-ar1": autocorrelated,
+    "ricker-regime": two_regimes,
+    "ricker-walk": walking,
+    "beverton-holt": independent,
+    "beverton-holt-ar1": autocorrelated,
+}

@@ -1,6 +1,7 @@
 """Running NumPyro's NUTS, compiled once for every stock that shares a model."""
 
-from collections.abc import Callable
+from numpyro.distributions import biject_to
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple
@@ -30,18 +31,19 @@ def sample(
     draws: int,
     effort: Effort,
     threads: int,
+    start: Mapping[str, Any] | None = None,
 ) -> tuple[Samples, Samples]:
     """The draws of every site not named with a leading '_', and the sampler's statistics.
 
-    Each is of shape (chain, draw, ...).
+    Each is of shape (chain, draw, ...). Chains start near `start`, and elsewhere at random.
     """
     keys = generator.integers(2**32, size=(chains, 2), dtype=np.uint32)
     with jax.enable_x64(True):
-        compiled = _chain.lower(model, warmup, draws, keys[0], data, effort).compile()
+        compiled = _chain.lower(model, warmup, draws, keys[0], data, effort, start or {}).compile()
 
     def run(key: NDArray[np.uint32]) -> Any:
         with jax.enable_x64(True):
-            return jax.device_get(compiled(key, data, effort))
+            return jax.device_get(compiled(key, data, effort, start or {}))
 
     with ThreadPoolExecutor(threads) as pool:
         results = list(pool.map(run, keys))
@@ -51,11 +53,17 @@ def sample(
 
 @partial(jax.jit, static_argnums=(0, 1, 2))
 def _chain(
-    model: Callable[[Any], None], warmup: int, draws: int, key: Any, data: Any, effort: Effort
+    model: Callable[[Any], None],
+    warmup: int,
+    draws: int,
+    key: Any,
+    data: Any,
+    effort: Effort,
+    start: Any,
 ) -> Any:
     # numpyro.infer.MCMC would compile this loop again for each stock.
     kernel = NUTS(
-        model, target_accept_prob=effort.target_acceptance, init_strategy=init_to_uniform(radius=1)
+        model, target_accept_prob=effort.target_acceptance, init_strategy=partial(_start_at, start)
     )
     first = kernel.init(key, warmup, model_args=(data,), model_kwargs={})
 
@@ -80,3 +88,12 @@ def _chain(
     unconstrained, statistics = jax.tree.map(lambda values: values[warmup:], kept)
     sites = jax.vmap(kernel.postprocess_fn((data,), {}))(unconstrained)
     return {name: value for name, value in sites.items() if name[0] != "_"}, statistics
+
+
+def _start_at(start: Mapping[str, Any], site: dict[str, Any]) -> Any:
+    if site["name"] not in start:
+        return init_to_uniform(site, radius=1)
+    # Chains that all began at one point could agree without having explored.
+    to_support = biject_to(site["fn"].support)
+    centre = to_support.inv(jax.numpy.broadcast_to(start[site["name"]], site["fn"].shape()))
+    return to_support(centre + jax.random.uniform(site["kwargs"]["rng_key"], centre.shape, minval=-0.5, maxval=0.5))

@@ -2,12 +2,13 @@
 
 from typing import Any
 
-import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
 from nerka import __version__
+from nerka.fitting.broods import fitted_broods
 from nerka.fitting.convergence import diagnose
+from nerka.fitting.curves import Draws, flat_draws
 from nerka.fitting.job import FitJob
 from nerka.fitting.normal import normal_draws
 from nerka.streams import stream
@@ -15,9 +16,23 @@ from nerka.streams import stream
 FORMAT_VERSION = 1
 PARAMETERS = {
     "a": "log recruits per spawner at low density",
+    "ln_alpha": "log recruits per spawner at low density",
     "b": "unfished equilibrium, in fish",
-    "sigma": "standard deviation of log recruitment",
+    "beta": "Ricker: density dependence for each spawner; Beverton-Holt: the asymptote, in fish",
+    "sigma": "standard deviation of a brood's new log deviation",
+    "phi": "correlation of one brood's deviation with the next's",
+    "walk_sigma": "standard deviation of a year's step in ln alpha",
     "stay": "chance that the regime lasts another year",
+    "age_concentration": "concentration of the Dirichlet of each brood's ages",
+    "mean_harvest_rate": "mean harvest rate",
+}
+# By name: the axis, and the meaning.
+_SERIES = {
+    "p_high": ("brood_year", "chance that the brood was in the more productive regime"),
+    "recruits": ("brood_year", "true recruits"),
+    "spawners": ("year", "true spawners"),
+    "harvest_rate": ("year", "true harvest rate"),
+    "age_shares": ("age", "mean share of recruits"),
 }
 Samples = dict[str, NDArray[Any]]
 
@@ -32,11 +47,11 @@ def fit_stock(job: FitJob, *, threads: int = 1) -> xr.DataTree:
         "nerka_version": __version__,
         "stock": job.stock,
         "model": job.model,
-        "settings": job.model_dump_json(exclude={"years", "spawners", "recruits"}),
+        "settings": job.model_dump_json(exclude={"years", "spawners", "recruits", "observations"}),
         "warning": "",
     }
     groups = {}
-    if job.priors is None:
+    if not job.priors:
         draws = normal_draws(job)
     else:
         draws, statistics, diagnostics = _sample(job, threads)
@@ -49,29 +64,35 @@ def fit_stock(job: FitJob, *, threads: int = 1) -> xr.DataTree:
     return xr.DataTree.from_dict(groups)
 
 
-def flat_draws(fit: xr.DataTree) -> dict[str, NDArray[np.float64]]:
-    """The parameters as (draw, regime), chain after chain, for the futures."""
-    posterior = fit["posterior"].to_dataset().transpose("chain", "draw", ...)
-    count = posterior.sizes["chain"] * posterior.sizes["draw"]
-    return {
-        name: posterior[name].values.reshape(count, -1) for name in PARAMETERS if name in posterior
+def draws_for_futures(fit: xr.DataTree) -> Draws:
+    """The flat draws; and for a fit to data, each `brood_year` and its mean `shock`."""
+    if "observed_data" not in fit and "recruits" not in fit["posterior"]:
+        return flat_draws(fit)
+    broods = fitted_broods(fit)
+    return flat_draws(fit) | {
+        "brood_year": broods.years.astype(float),
+        "shock": broods.shock.mean(axis=0),
     }
 
 
 def _sample(job: FitJob, threads: int) -> tuple[Samples, Samples, dict[str, Any]]:
-    from nerka.fitting.models import MODELS, model_data
+    from nerka.fitting.models import MODELS, model_data, prior_centres
     from nerka.fitting.nuts import Effort, sample
+    from nerka.fitting.state_space import state_space, state_space_data
 
+    model: Any = MODELS.get(job.model, state_space)
+    data, start = state_space_data(job) if job.observations else (model_data(job), {})
     for effort in (Effort(1, 0.9), Effort(5, 0.98)):
         draws, statistics = sample(
-            MODELS[job.model],
-            model_data(job),
+            model,
+            data,
             stream(job.seed, "fit", job.stock),
             chains=job.chains,
             warmup=job.warmup,
             draws=job.draws,
             effort=effort,
             threads=threads,
+            start=start | prior_centres(job),
         )
         parameters = {name: values for name, values in draws.items() if name in PARAMETERS}
         convergence = diagnose(parameters, statistics["diverging"])
@@ -82,13 +103,20 @@ def _sample(job: FitJob, threads: int) -> tuple[Samples, Samples, dict[str, Any]
 
 
 def _dataset(samples: Samples, job: FitJob) -> xr.Dataset:
-    dataset = xr.Dataset(coords={"chain": range(job.chains), "draw": range(job.draws)})
+    labels: dict[str, Any] = {
+        "chain": range(job.chains),
+        "draw": range(job.draws),
+        "regime": [0, 1],
+    }
+    if seen := job.observations:
+        labels["year"] = years = range(seen.first_year, seen.first_year + len(seen.catch))
+        labels |= {"brood_year": years[: -min(seen.ages)], "age": seen.ages}
+    elif job.years:
+        labels["brood_year"] = range(job.years[0], job.years[-1] + 1)
+    dataset = xr.Dataset()
     for name, values in samples.items():
-        if name == "p_high":
-            dataset.coords["brood_year"] = years = range(job.years[0], job.years[-1] + 1)
-            meaning = {"long_name": "chance that the brood was in the more productive regime"}
-            dataset[name] = (("chain", "draw", "brood_year"), values[..., : len(years)], meaning)
-        else:
-            meaning = {"long_name": PARAMETERS[name]} if name in PARAMETERS else {}
-            dataset[name] = (("chain", "draw", "regime")[: values.ndim], values, meaning)
-    return dataset.assign_coords(regime=[0, 1]) if "regime" in dataset.dims else dataset
+        axis, meaning = _SERIES.get(name, ("regime", PARAMETERS.get(name)))
+        axes = ("chain", "draw", axis)[: values.ndim]
+        kept = values[..., : len(labels[axes[-1]])]  # without any padding
+        dataset[name] = (axes, kept, {"long_name": meaning} if meaning else {})
+    return dataset.assign_coords({axis: labels[str(axis)] for axis in dataset.dims})

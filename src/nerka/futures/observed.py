@@ -20,7 +20,9 @@ class PastSeasons(NamedTuple):
     years: list[int]
     shares: Floats  # (season, stock, day)
     outside: Floats  # (season, stock): the share of the run that came outside the season
+    escapement_day: Floats  # (season, stock): the mean day on which counted fish had arrived
     left_out: dict[int, str]
+    partial: dict[str, list[int]]  # the years with no counts, or no catch rows, by what they lack
 
 
 class _Unusable(Exception):
@@ -50,7 +52,13 @@ def past_seasons(
         kept.append(year)
         shares.append(inside / inside.sum(axis=1, keepdims=True))
         outside.append(1 - inside.sum(axis=1) / arrivals.sum(axis=1))
-    return PastSeasons(kept, np.array(shares), np.array(outside), left_out)
+    days_counted = np.array([[source.escapement_day(year) for source in sources] for year in kept])
+    partial: dict[str, list[int]] = {}
+    for source in sources:
+        for year in kept:
+            for lack in source.lacking(year):
+                partial.setdefault(lack, []).append(year)
+    return PastSeasons(kept, np.array(shares), np.array(outside), days_counted, left_out, partial)
 
 
 class _Source:
@@ -86,16 +94,36 @@ class _Source:
         """Fish by day of the year."""
         if (given := self._counts("arrivals", year)).any():
             return given
-        counted = np.pad(self._counts("escapement", year)[self.delay :], (0, self.delay))
         escapement, catch = self._annual(year)
-        caught = self._counts("catch", year)
-        if not caught.any():
-            caught = self.daily.counts.get(Series("catch", "", self.district, year), caught)
-            if caught.any() and np.isnan(catch) and not self.alone:
-                raise _Unusable(
-                    f"{self.name}'s table does not give its part of the district's catch"
-                )
-        return _scaled(counted, escapement) + _scaled(caught, catch)
+        own, mixed = self._counts("catch", year), self._mixed(year)
+        if mixed.any() and np.isnan(catch) and not self.alone:
+            raise _Unusable(f"{self.name}'s table does not give its part of the district's catch")
+        # Of the district's catch, the stock has what its own rows do not account for.
+        caught = own + _scaled(mixed, np.maximum(catch - own.sum(), 0))
+        return _scaled(self._escaping(year), escapement) + _scaled(caught, catch)
+
+    def escapement_day(self, year: int) -> float:
+        """NaN in a year with no counts."""
+        counted = self._escaping(year)
+        return float(counted @ np.arange(DAYS) / counted.sum()) if counted.any() else np.nan
+
+    def lacking(self, year: int) -> list[str]:
+        """The series of a year that have no rows, though there may have been such fish."""
+        if self._counts("arrivals", year).any():
+            return []
+        caught = (
+            self._counts("catch", year).any()
+            or self._mixed(year).any()
+            or self._annual(year)[1] < 1
+        )
+        there = {"escapement": self._escaping(year).any(), "catch": caught}
+        return [f"{self.name} has no daily {kind}" for kind, has in there.items() if not has]
+
+    def _escaping(self, year: int) -> Floats:
+        return np.pad(self._counts("escapement", year)[self.delay :], (0, self.delay))
+
+    def _mixed(self, year: int) -> Floats:
+        return self.daily.counts.get(Series("catch", "", self.district, year), np.zeros(DAYS))
 
     def _counts(self, kind: str, year: int) -> Floats:
         return self.daily.counts.get(Series(kind, self.stock, "", year), np.zeros(DAYS))

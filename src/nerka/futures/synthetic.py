@@ -10,6 +10,8 @@ from nerka.study.schema import Study
 def synthetic_library(study: Study) -> NDArray[np.float64]:
     """(season, stock, day): the share of each run that arrives on each day."""
     settings, days = study.arrivals.synthetic, np.array(study.season.days)
+    if len(days) == 1:
+        return np.ones((1, len(study.stocks), 1))
     seasons = settings.seasons
     shared = stream(study.seed, "shared timing").standard_normal(seasons)
     library = np.empty((seasons, len(study.stocks), len(days)))

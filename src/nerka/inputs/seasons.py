@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from nerka.case import Past, Seasons
+from nerka.case import Past, PastTimings, Seasons
 from nerka.errors import InputError, listing, suggest
 from nerka.futures.observed import past_seasons
 from nerka.inputs.shelf import Shelf, under
 from nerka.reading.daily import Daily
 from nerka.reading.plain import read_goals
 from nerka.reading.records import Records, spans
-from nerka.study.policies import Policy
+from nerka.study.policies import AnnualRule, Policy
 from nerka.study.schema import Study
 
 MOST_OUTSIDE = 0.05
@@ -33,6 +33,10 @@ def observed_library(
     if found.left_out:
         shelf.warnings.append(
             f"the arrival library leaves out {spans(list(found.left_out))}: {reasons}."
+        )
+    for lack, years in found.partial.items():
+        shelf.warnings.append(
+            f"{lack} in {spans(years)}, so those seasons rest on the other series alone."
         )
     for stock, share in zip(study.labels["stock"], found.outside.mean(axis=0), strict=True):
         if share > MOST_OUTSIDE:
@@ -68,6 +72,32 @@ def hindcast_seasons(
     return Past(years=years, arrivals=found.shares.tolist(), goals=goals, **counts)
 
 
+def past_timings(study: Study, daily: Daily, records: Mapping[str, Records]) -> PastTimings | None:
+    """What the historical regressions need, if the study asks for them."""
+    assert study.hindcast is not None
+    if (settings := study.hindcast.regressions) is None:
+        return None
+    years = [series.year for series in daily.counts]
+    found = past_seasons(
+        study,
+        daily,
+        records,
+        range(settings.first_year or min(years), (settings.last_year or max(years)) + 1),
+    )
+    stocks = sorted(set(settings.stocks or study.stocks))
+    columns = [study.labels["stock"].index(stock) for stock in stocks]
+    values = {
+        what: np.array([[records[s].of_year(what, year) for s in stocks] for year in found.years])
+        for what in ("run", "escapement")
+    }
+    if not found.years:
+        raise InputError("regressions: no season in those years can be rebuilt. Choose others.")
+    values["run_day"] = (found.shares @ np.array(study.season.days))[:, columns]
+    values["escapement_day"] = found.escapement_day[:, columns]
+    known = {what: np.where(np.isnan(v), np.array(None), v).tolist() for what, v in values.items()}
+    return PastTimings(years=found.years, stocks=stocks, **known)
+
+
 def _goals_by_year(study: Study, shelf: Shelf) -> list[Policy]:
     hindcast = study.hindcast
     assert hindcast is not None
@@ -93,6 +123,8 @@ def _goals_by_year(study: Study, shelf: Shelf) -> list[Policy]:
         Policy(goals={stock: goal for since, stock, goal in changes if since <= year})
         for year in hindcast.years
     ]
+    if any(isinstance(goal, AnnualRule) for *_, goal in changes):
+        raise InputError("goals: an annual rule has no daily management to test. Give goals.")
     if missing := sorted(study.managed_stocks - policies[0].goals.keys()):
         raise InputError(
             f"there is no goal for {listing(missing)} in {hindcast.first_year}. Add one."

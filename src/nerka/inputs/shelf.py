@@ -1,17 +1,25 @@
 """The files of one study, and what the user should be told of them."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import Any, TypeVar, cast
 
 from nerka.errors import InputError
+from nerka.reading.daily import Daily, read_daily
 from nerka.reading.options import Options
+from nerka.reading.records import Records
 from nerka.reading.sheets import LARGEST_FILE
+from nerka.reading.tables import read_one
 from nerka.reading.text import read_bytes
 from nerka.sources import locate
 from nerka.study.files import TableFile
+from nerka.study.schema import Study
+
+Read = TypeVar("Read")
 
 
 @dataclass
@@ -21,6 +29,28 @@ class Shelf:
     hashes: set[tuple[str, str]] = field(default_factory=set)  # name and SHA-256
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    _read: dict[str, Any] = field(default_factory=dict)
+
+    def records(self, study: Study) -> dict[str, Records]:
+        """The table of each stock that has one."""
+        found = {}
+        for name, stock in sorted(study.stocks.items()):
+            if stock.data:
+                with under(f"stocks.{name}.data.file"):
+                    found[name] = self._once(stock.data, partial(read_one, name=name), name)
+        return found
+
+    def daily(self, study: Study) -> Daily:
+        """The table of daily counts."""
+        assert study.arrivals.observed is not None
+        return self._once(study.arrivals.observed, read_daily)
+
+    def _once(
+        self, table: TableFile, read: Callable[[Path, Options], Read], name: str = ""
+    ) -> Read:
+        if (key := name + table.model_dump_json()) not in self._read:
+            self._read[key] = read(*self.open(table))
+        return cast(Read, self._read[key])
 
     def open(self, table: TableFile) -> tuple[Path, Options]:
         """A table's path, and the reader's options for it."""

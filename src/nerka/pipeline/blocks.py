@@ -8,47 +8,52 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nerka.case import Case
 from nerka.futures.draws import Futures
+from nerka.pipeline.batches import load_arrays
 from nerka.pipeline.context import Context
 from nerka.pipeline.scheduler import run_tasks
 from nerka.pipeline.store import Place
 from nerka.simulation.arrays import Fishery
-from nerka.simulation.block import Arrays, Block
-from nerka.simulation.fishery import build_fishery
+from nerka.simulation.block import Block, fishery_of
+from nerka.simulation.run import Arrays
 from nerka.study.policies import Policy
-from nerka.study.schema import Study
 
 # Policies of one task share the work of laying out their futures.
 POLICIES_A_TASK = 8
 Writer = Callable[[Arrays, Path], None]
 
 
-class BlockSource(NamedTuple):
+class _Stored(NamedTuple):
     """All that a worker needs to lay out a block."""
 
-    study_json: str
-    start: dict[str, list[float]]
+    case_json: str
     library: Path
     futures: Path
 
     def load(self) -> Block:
         """The block."""
-        study, fishery = _fishery(self.study_json, self.library)
-        with np.load(self.futures) as stored:
-            return Block(study, fishery, Futures(**stored), self.start)
+        case, fishery, _ = load_fishery(self.case_json, self.library)
+        return Block(case, fishery, Futures(**load_arrays(self.futures)))
+
+
+def portable_case(case: Case) -> str:
+    """A case as JSON, less the bulk that a simulation does not use."""
+    return case.model_dump_json(
+        exclude={"observed", "past", "timings", "published", "provenance", "escapements", "notes"}
+    )
 
 
 def simulate_blocks(job: Context, write: Writer) -> None:
     """Simulate a job's pending items, and have `write` put each one's variables in its folder."""
     results, tasks = job.results, []
-    studies = {name: case.study.model_dump_json() for name, case in job.plan.cases.items()}
+    cases = {name: portable_case(case) for name, case in job.plan.cases.items()}
     for (name, _), same in groupby(
         job.pending(), lambda item: (job.product(item).case, item.block)
     ):
         items = list(same)
-        source = BlockSource(
-            studies[name],
-            job.plan.cases[name].start,
+        source = _Stored(
+            cases[name],
             job.input(items[0], "build_arrivals") / "library.npy",
             job.input(items[0], "draw_futures") / "futures.npz",
         )
@@ -63,7 +68,7 @@ def simulate_blocks(job: Context, write: Writer) -> None:
 
 
 def _simulate(
-    source: BlockSource, targets: list[tuple[Policy, Place, str]], write: Writer, scratch: Path
+    source: _Stored, targets: list[tuple[Policy, Place, str]], write: Writer, scratch: Path
 ) -> None:
     block = source.load()
     for policy, place, made_from in targets:
@@ -74,6 +79,7 @@ def _simulate(
 
 
 @lru_cache(maxsize=4)
-def _fishery(study_json: str, library: Path) -> tuple[Study, Fishery]:
-    study = Study.model_validate_json(study_json)
-    return study, build_fishery(study, np.load(library))
+def load_fishery(case_json: str, library_file: Path) -> tuple[Case, Fishery, int]:
+    """A case, its fishery, and the number of seasons in its library."""
+    case, library = Case.model_validate_json(case_json), np.load(library_file)
+    return case, fishery_of(case, library), len(library)

@@ -1,13 +1,19 @@
 """What a step is given to do its work."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from nerka.case import Case
 from nerka.errors import RunError
+from nerka.fitting.job import FitJob
+from nerka.pipeline.files import write_tables
 from nerka.pipeline.plan import Item, Product, Results
 from nerka.pipeline.store import Draft
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Context:
@@ -47,3 +53,12 @@ class Context:
     def writing(self, item: Item) -> AbstractContextManager[Draft]:
         """A folder in which to write an item."""
         return self.results.place(item).writing(self.results.scratch, self.results.made_from(item))
+
+    def write_tables(self, item: Item, tables: Mapping[str, "pd.DataFrame"]) -> None:
+        """Write an item that is only tables."""
+        with self.writing(item) as draft:
+            write_tables(tables, draft.folder)
+
+    def fit_job(self, item: Item) -> FitJob:
+        """What an item of the `fit` step is a fit of."""
+        return self.case(item).fits[self.product(item).subject]

@@ -10,6 +10,7 @@ from nerka.summaries.catalog import CATALOG, NUMERIC_LABELS, WORDS, columns_of
 
 if TYPE_CHECKING:
     import pandas as pd
+    import xarray as xr
 
 _FORMULA = re.compile(r"'*[=+\-@]")
 
@@ -36,12 +37,15 @@ def from_text(cell: str) -> str:
 
 def write_tables(tables: Mapping[str, "pd.DataFrame"], folder: Path) -> None:
     """Write each table as `tables/<name>.csv` in a folder."""
+    import pandas as pd
+
     (folder / "tables").mkdir(exist_ok=True)
     for name, table in tables.items():
         if name in CATALOG:
             table = table[columns_of(name)]
         words = table.select_dtypes(exclude="number").columns
         safe = table.assign(**{column: table[column].map(as_text) for column in words})
+        safe.columns = pd.Index(map(as_text, safe.columns))
         safe.to_csv(folder / "tables" / f"{name}.csv", index=False, float_format="%.10g")
 
 
@@ -49,8 +53,26 @@ def read_table(out: Path, name: str) -> "pd.DataFrame":
     """A table that `write_tables` wrote. A name stays text, even '2015' or 'NA'."""
     import pandas as pd
 
-    texts = {*CATALOG[name].labels, *WORDS} - NUMERIC_LABELS if name in CATALOG else WORDS
+    labels = {
+        label
+        for table in ([CATALOG[name]] if name in CATALOG else CATALOG.values())
+        for label in table.labels
+    }
+    texts = {*labels, *WORDS} - NUMERIC_LABELS
     file = out / "tables" / f"{name}.csv"
-    return pd.read_csv(
-        file, converters=dict.fromkeys(texts, from_text), float_precision="round_trip"
+    table = pd.read_csv(
+        file,
+        dtype=dict.fromkeys(texts, str),
+        keep_default_na=False,
+        na_values=[""],
     )
+    table = table.assign(**{c: table[c].fillna("").map(from_text) for c in texts & set(table)})
+    return table.rename(columns=from_text)
+
+
+def read_fit(folder: Path) -> "xr.DataTree":
+    """The posterior in a fit's folder."""
+    import xarray as xr
+
+    with xr.open_datatree((folder / "posterior.nc").read_bytes(), engine="h5netcdf") as fit:
+        return fit.load()

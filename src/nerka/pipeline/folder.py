@@ -14,14 +14,34 @@ from pathlib import Path
 from typing import IO
 
 from nerka.errors import InputError, RunError, listing
-from nerka.pipeline.plan import PLAN, PRIVATE, Item, Results, kept, published, published_steps
+from nerka.pipeline.plan import (
+    CHECKPOINTS,
+    PLAN,
+    PRIVATE,
+    Item,
+    Results,
+    kept,
+    published,
+    published_steps,
+)
 from nerka.pipeline.registry import KEPT_IN
 from nerka.pipeline.store import write_atomically
 
 FORMAT_VERSION = 1
 MARKER = "folder.json"
 LOGS = "logs"
-_OWN_NAMES = {PLAN, LOGS, *KEPT_IN.values(), "posterior", "cube.zarr", "tables"}
+_OWN_NAMES = {
+    PLAN,
+    LOGS,
+    *KEPT_IN.values(),
+    "posterior",
+    "cube.zarr",
+    "tables",
+    "figures",
+    "report.html",
+    "tables.xlsx",
+    "recommended.yaml",
+}
 
 
 def is_ours(out: Path) -> bool:
@@ -45,6 +65,11 @@ def check_folder(out: Path) -> None:
                 f"{out} holds {listing(sorted(taken))}, which nerka did not write and would "
                 "overwrite. Give --out a new or an empty folder."
             )
+        for part in (out / name for name in sorted(_OWN_NAMES)):
+            if part.is_dir() and part.stat().st_dev != out.stat().st_dev:
+                raise InputError(
+                    f"{part} is on another disk than its folder. Move the whole folder there."
+                )
     except OSError as error:
         raise InputError(f"cannot use {out}: {error.strerror}. Give another --out.") from None
 
@@ -114,6 +139,10 @@ def clean(results: Results) -> tuple[int, int]:
                     count, freed = count + 1, freed + kept(folder).discard()
             with suppress(OSError):  # It is not empty.
                 product.rmdir()
+    in_use = {p.arguments.get("checkpoint") for p in plan.products.values() if p.step == "search"}
+    for log in (results.out / CHECKPOINTS).glob("*"):
+        if log.name not in in_use:
+            log.unlink()
     return count, freed
 
 

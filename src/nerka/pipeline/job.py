@@ -1,5 +1,6 @@
 """What every Snakemake rule runs: `python -m nerka.pipeline.job PLAN JOB THREADS RECEIPT`."""
 
+import gc
 import os
 import signal
 import sys
@@ -36,7 +37,7 @@ def do_job(plan_file: Path, name: str, threads: int, receipt: Path) -> None:
 def main() -> None:
     """Run a job. A failure that the user can mend ends with one line, which `nerka run` shows."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Compiled code would not notice Ctrl-C.
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    gc.set_threshold(200_000)  # Imports make many objects and little garbage.
     plan_file, name, threads, receipt = sys.argv[1:]
     try:
         do_job(Path(plan_file), name, int(threads), Path(receipt))
@@ -44,6 +45,8 @@ def main() -> None:
         with suppress(OSError):  # The disk may be too full even for this.
             print(FAILURE + " ".join(str(error).split()), file=sys.stderr, flush=True)
         os._exit(1)
+    sys.stdout.flush()
+    os._exit(0)  # All is on the disk, and unloading the libraries would take a fifth of a second.
 
 
 if __name__ == "__main__":

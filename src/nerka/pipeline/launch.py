@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from nerka.errors import InputError, RunError
-from nerka.locations import BUNDLE
+from nerka.locations import BUNDLE, cache_folder
 from nerka.pipeline.console import note, progress
 from nerka.pipeline.folder import LOGS, finish, lock
 from nerka.pipeline.job import FAILURE
@@ -82,7 +82,10 @@ def _command(results: Results, cores: int | None, profile: str) -> list[str]:
 
 def _watch(command: list[str], found: Survey, *, quietly: bool) -> None:
     results = found.results
-    environment = os.environ | {PLAN_VARIABLE: str(results.out / PLAN)}
+    environment = os.environ | {
+        PLAN_VARIABLE: str(results.out / PLAN),
+        "NERKA_CACHE": str(cache_folder()),
+    }
     for name in results.plan.jobs:
         (results.out / LOGS / f"{name}.log").unlink(missing_ok=True)
     with (results.out / LOGS / "snakemake.log").open("w") as log, progress(found) as refresh:

@@ -6,15 +6,16 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel
 
-from nerka.case import Case
+from nerka.case import MAIN, Case
 from nerka.keys import content_key
 from nerka.pipeline.registry import KEPT_IN
 from nerka.pipeline.store import SEAL, Place
-from nerka.study.schema import Study
+from nerka.study.schema import BASE, Study
 
 PLAN = "plan.json"
 PRIVATE = ".nerka"
-MAIN = ""  # the case of the study itself
+PICTURES = Path(PRIVATE, "pictures")
+CHECKPOINTS = Path(PRIVATE, "checkpoints")
 
 
 class Product(BaseModel):
@@ -63,6 +64,13 @@ class Plan(BaseModel):
         """The study as it was given."""
         return self.cases[MAIN].study
 
+    @property
+    def scenarios(self) -> dict[str, Case]:
+        """The study's own case, and each scenario's."""
+        return {BASE: self.cases[MAIN]} | {
+            s: self.cases[f"scenario/{s}"] for s in self.study.scenarios
+        }
+
     def items(self, product: Product) -> list[Item]:
         """A product's sealed results."""
         return [Item(product.key, b) for b in range(product.blocks)] or [Item(product.key)]
@@ -98,6 +106,10 @@ class Results:
             return published(self.out, step, item.key)
         folder = self.out / KEPT_IN[step] / item.key
         return kept(folder if item.block is None else folder / str(item.block), item.key)
+
+    def checkpoint(self, item: Item) -> Path:
+        """The file in which a long step keeps its progress."""
+        return self.out / CHECKPOINTS / str(self.plan.products[item.key].arguments["checkpoint"])
 
     def made_from(self, item: Item) -> str:
         """A hash of the content of an item's inputs.

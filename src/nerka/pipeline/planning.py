@@ -1,168 +1,260 @@
-"""The products that a study calls for, each under a key of all that decides it."""
+"""The products that a study calls for."""
 
+import json
 import secrets
-from collections.abc import Iterable, Mapping
-from functools import cache
-from importlib.metadata import version
+from collections.abc import Mapping
 from typing import Any
 
-from nerka.case import Case
-from nerka.keys import content_key, source_key
-from nerka.pipeline.plan import MAIN, Plan, Product
+from nerka.case import MAIN, Case
+from nerka.cube import portable
+from nerka.keys import content_key
+from nerka.locations import PACKAGE
+from nerka.pipeline.files import file_name
+from nerka.pipeline.plan import Plan
+from nerka.pipeline.planner import Planner
 from nerka.pipeline.registry import STEPS
-from nerka.study.policies import Policy
+from nerka.study.schema import BASE
+from nerka.study.variants import OPERATING_MODEL
 from nerka.summaries.catalog import CATALOG
 
-_version = cache(version)
 
-
-def make_plan(case: Case) -> Plan:
+def make_plan(cases: Mapping[str, Case]) -> Plan:
     """The plan of a study, with no jobs yet."""
-    plan = Plan(token=secrets.token_hex(6), cases={MAIN: case})
-    study, main = case.study, _Planner(plan, MAIN)
-    main.add("summarize_fits", needs={"a fit": main.fits})
-    blocks = {name: main.simulation("simulate", name, p) for name, p in study.policies.items()}
-    cube = main.add(
-        "assemble",
-        settings={"the study or its data": [case.provenance, case.first_year]},
-        needs={"the futures": [main.futures], "the blocks": blocks.values()},
-        arguments={"blocks": list(blocks.values())},
-    )
-    summary = study.summary.model_dump() | {"baseline": study.baseline}
-    main.add("summarize", settings={"the summary settings": summary}, needs={"the cube": [cube]})
+    plan = Plan(token=secrets.token_hex(6), cases=dict(cases))
+    planners = {name: Planner(plan, name) for name in cases}
+    main, study = planners[MAIN], plan.study
+
+    def of_kind(kind: str) -> dict[str, Planner]:
+        return {
+            name.partition("/")[2]: p for name, p in planners.items() if name.startswith(f"{kind}/")
+        }
+
+    scenarios, grids = of_kind("scenario"), list(of_kind("grid").values())
+    _fits(main, [*of_kind("model").values(), *grids], scenarios if study.policies else {})
+    if study.policies:
+        blocks = _evaluation(main)
+        if scenarios:
+            _decision(main, blocks, scenarios)
     if study.capacity_choice:
-        main.capacity_choice()
+        _capacity_choice(main)
+    if study.search:
+        _search(main)
     if study.hindcast:
-        main.hindcast()
-    if case.published:
-        steps = {CATALOG[entry.table].step for entry in case.published}
+        past = {
+            "the past seasons or their goals": main.case.model_dump(include={"past", "timings"})
+        }
+        settings = (
+            main.management()
+            | past
+            | {"the tuning": [main.values["hindcast"]["tuning"], study.seed]}
+        )
+        main.add("hindcast", settings=settings, needs={"the arrival library": [main.arrivals]})
+    if grids:
+        keys = [_grid(planner) for planner in grids]
+        settings = {
+            "the economics": main.values["economics"],
+            "the grid": main.values["policy_grid"],
+        }
+        main.add("summarize_grids", settings=settings, needs={"a grid": keys})
+    if study.dynamic_programming:
+        settings = {"the economics": main.values["economics"], "its data": main.case.aggregate}
+        main.add(
+            "program_dynamically",
+            settings=settings | {"its settings": main.values["dynamic_programming"]},
+        )
+    if study.emergency_order:
+        each = [
+            [
+                name,
+                p.management(),
+                p.of_stocks("timing"),
+                p.values["arrivals"]["synthetic"],
+                p.values["emergency_order"],
+            ]
+            for name, p in ({BASE: main} | scenarios).items()
+        ]
+        main.add("experiment", settings={"its settings": each, "the seed": study.seed})
+    if published := main.case.published:
+        steps = {CATALOG[entry.table].step for entry in published}
         main.add(
             "compare_references",
-            settings={"the references": [entry.model_dump() for entry in case.published]},
+            settings={"the references": [entry.model_dump() for entry in published]},
             needs={"a table": [key for key, p in plan.products.items() if p.step in steps]},
         )
+    if study.report:
+        _report(main)
     return plan
 
 
-class _Planner:
-    """Adds one case's products to a plan. It starts with those that every analysis needs."""
-
-    def __init__(self, plan: Plan, name: str) -> None:
-        self.plan, self.name, self.case = plan, name, plan.cases[name]
-        self.study, self.values = self.case.study, self.case.study.model_dump()
-        self.blocks = -(-self.study.replicates // self.study.execution.block_replicates)
-        self.fits = [self._fit(stock) for stock in self.study.labels["stock"]]
-        self.arrivals = self._arrivals()
-        self.futures = self._futures()
-
-    def add(
-        self,
-        step: str,
-        subject: str = "",
-        *,
-        settings: Mapping[str, object] | None = None,
-        needs: Mapping[str, Iterable[str]] | None = None,
-        arguments: dict[str, Any] | None = None,
-    ) -> str:
-        """Add a product. `settings` and `needs` are named as a dry run should speak of them."""
-        inputs = {name: list(keys) for name, keys in (needs or {}).items()}
-        parts = {
-            **(settings or {}),
-            **inputs,
-            "nerka's code": source_key(f"nerka.pipeline.steps.{step}"),
-            "a library's version": [_version(library) for library in STEPS[step].libraries],
-        }
-        basis = {name: content_key(value) for name, value in parts.items()}
-        product = Product(
-            step=step,
-            case=self.name,
-            subject=subject,
-            basis=basis,
-            key=content_key(step, basis),
-            needs=list(dict.fromkeys(key for keys in inputs.values() for key in keys)),
-            blocks=self.blocks if STEPS[step].by_block else 0,
-            arguments=arguments or {},
-        )
-        return self.plan.products.setdefault(product.key, product).key
-
-    def simulation(self, step: str, subject: str, policy: Policy) -> str:
-        """Add the blocks of one policy."""
-        settings = self._manager() | {
-            "the ages": self._of_stocks("ages"),
-            "the starting escapements": self.case.start,
-            "the processing": self.values["processing"],
-            "the prices": self.values["prices"],
-            "its goals or capacity": policy.model_dump(),
-        }
-        needs = {"the futures": [self.futures], "the arrival library": [self.arrivals]}
-        return self.add(
-            step, subject, settings=settings, needs=needs, arguments=policy.model_dump()
+def _fits(main: Planner, others: list[Planner], scenarios: dict[str, Planner]) -> None:
+    """Every distinct fit's file and tables, and the goal analysis of those that are no scenario's."""
+    folders = [(BASE, "", main)]
+    folders += [(BASE, f"{fit.model}/", p) for p in others for fit in p.case.fits.values()]
+    folders += [(name, f"scenarios/{file_name(name)}/", p) for name, p in scenarios.items()]
+    about: dict[str, Any] = {}
+    for scenario, folder, planner in folders:
+        for stock, key in planner.fits.items():
+            about.setdefault(
+                key, {"scenario": scenario, "file": f"posterior/{folder}{file_name(stock)}.nc"}
+            )
+    if about:
+        settings = {"the fits' names": about, "the ages": main.case.dirichlets}
+        main.add("summarize_fits", settings=settings, needs={"a fit": about}, arguments=about)
+    if about or main.case.escapements:
+        spans = {stock: main.study.broods_of(stock) for stock in main.study.stocks}
+        main.add(
+            "analyze_goals",
+            settings={
+                "its settings": main.values["goal_analysis"],
+                "the escapements": [main.case.escapements, spans],
+            },
+            needs={"a fit": [key for key, fit in about.items() if fit["scenario"] == BASE]},
         )
 
-    def capacity_choice(self) -> None:
-        """Add each policy at each capacity, and the table of them."""
-        assert self.study.capacity_choice is not None
-        trials = []
-        for name, policy in self.study.policies.items():
-            for capacity in sorted(set(self.study.capacity_choice.capacities)):
-                trial = policy.model_copy(update={"capacity": capacity})
-                key = self.simulation("simulate_totals", f"{name} at {capacity:g}", trial)
-                trials.append((name, capacity, key))
-        summary = [self.values["capacity_choice"], self.study.burn_in_years, self.study.replicates]
-        self.add(
-            "choose_capacity",
-            settings={"the policies": trials, "the summary settings": summary},
-            needs={"the totals": [key for *_, key in trials]},
-            arguments={"trials": trials},
+
+def _evaluation(main: Planner) -> dict[str, str]:
+    """The cube and its tables. Returns the key of each policy's blocks."""
+    study = main.study
+    blocks = {
+        name: main.simulation("simulate", name, policy) for name, policy in study.policies.items()
+    }
+    cube = main.add(
+        "assemble",
+        settings={"the study or its data": [main.case.provenance, main.case.first_year]},
+        needs={"the futures": [main.futures], "the blocks": blocks.values()},
+        arguments={"blocks": list(blocks.values())},
+    )
+    main.add("summarize", settings=_summary(main), needs={"the cube": [cube]})
+    return blocks
+
+
+def _summary(main: Planner) -> dict[str, object]:
+    return {"the summary settings": main.values["summary"] | {"baseline": main.study.baseline}}
+
+
+def _table_of_trials(
+    main: Planner, step: str, trials: list[tuple[str, Any, str]], **settings: object
+) -> None:
+    main.add(
+        step,
+        settings=_summary(main)
+        | {"the trials": [trials, settings], "the replicates": main.study.replicates},
+        needs={"the totals": [key for *_, key in trials]},
+        arguments={"trials": trials},
+    )
+
+
+def _decision(main: Planner, blocks: dict[str, str], scenarios: dict[str, Planner]) -> None:
+    trials = [(BASE, name, key) for name, key in blocks.items()]
+    for scenario, planner in scenarios.items():
+        for name, policy in main.study.policies.items():
+            trials.append((scenario, name, planner.simulation("simulate_totals", name, policy)))
+    _table_of_trials(main, "decide", trials)
+
+
+def _capacity_choice(main: Planner) -> None:
+    assert main.study.capacity_choice is not None
+    trials = []
+    for name, policy in main.study.policies.items():
+        for capacity in sorted(set(main.study.capacity_choice.capacities)):
+            trial = policy.model_copy(update={"capacity": capacity})
+            trials.append(
+                (
+                    name,
+                    capacity,
+                    main.simulation("simulate_totals", f"{name} at {capacity:g}", trial),
+                )
+            )
+    _table_of_trials(main, "choose_capacity", trials, **main.values["capacity_choice"])
+
+
+def _grid(planner: Planner) -> str:
+    economics, [stock] = planner.study.economics, planner.study.stocks
+    grid = planner.values["policy_grid"]
+    rules = {key: grid[key] for key in ("floors", "rates", "ceilings", "rate_of")}
+    own = {key: grid["stocks"][stock][key] for key in ("scale", "other_catch")}
+    settings = planner.start() | {
+        "the grid": [rules, own],
+        "the replicates": planner.study.replicates,
+        "the price or discount": economics
+        and [economics.discount_rate, economics.wholesale.elasticity],
+    }
+    return planner.add(
+        "simulate_grid", stock, settings=settings, needs={"the futures": [planner.futures]}
+    )
+
+
+def _search(main: Planner) -> None:
+    study = main.study
+    assert study.search is not None
+    model = main.chances() | main.fishery() | {"the summary settings": main.values["summary"]}
+    named = {
+        study.search.like,
+        *(level for *_, level in study.search.limits if isinstance(level, str)),
+    }
+    own = {
+        "the search": main.values["search"],
+        "a policy": {name: main.values["policies"][name] for name in named},
+    }
+    # An evaluation serves any search of the same model, whatever its bounds or generations.
+    code = main.plan.products[
+        main.simulation("simulate", "", study.policies[study.search.like])
+    ].basis["nerka's code"]
+    log = content_key(model, main.sources(), study.search.replicates, code)
+    found = main.add(
+        "search", settings=model | own, needs=main.sources(), arguments={"checkpoint": log}
+    )
+
+    kept = {*OPERATING_MODEL, "format", "seed", "replicates", "years", "first_year", "summary"} - {
+        "emergency_order"
+    }
+    values = study.model_dump(include=kept, exclude_unset=True, exclude_none=True)
+    values.get("summary", {}).pop("baseline", None)
+    like = study.policies[study.search.like].model_dump(exclude_defaults=True)
+    winner = {
+        "name": f"{study.name[:48].strip()}-recommended",
+        "policies": {study.search.like: like},
+    } | values
+    main.add(
+        "judge_search",
+        settings={"the study": winner, "the policies": list(main.values["policies"].items())},
+        needs={"the search": [found], **main.sources()},
+        arguments=winner,
+    )
+
+
+def _report(main: Planner) -> None:
+    study, values = main.study, main.values
+    if study.policies and study.areas:
+        shown = {
+            "the baseline": [
+                study.baseline,
+                values["policies"][study.baseline],
+                study.burn_in_years,
+            ]
+        }
+        main.add(
+            "trace_season", settings=main.chances() | main.fishery() | shown, needs=main.sources()
         )
-
-    def hindcast(self) -> None:
-        """Add the hindcast."""
-        assert self.case.past is not None
-        settings = self._manager() | {
-            "the past seasons or their goals": self.case.past.model_dump(),
-            "the tuning": [self.values["hindcast"]["tuning"], self.study.seed],
-        }
-        self.add("hindcast", settings=settings, needs={"the arrival library": [self.arrivals]})
-
-    def _of_stocks(self, *fields: str) -> dict[str, list[object]]:
-        return {name: [stock[f] for f in fields] for name, stock in self.values["stocks"].items()}
-
-    def _manager(self) -> dict[str, object]:
-        return {
-            "the stocks": self._of_stocks("travel_days", "count_lag_days", "timing_known"),
-            "the season": self.values["season"],
-            "the areas": self.values["areas"],
-        }
-
-    def _fit(self, stock: str) -> str:
-        job = self.case.fits[stock].model_dump()
-        data = [job.pop(field) for field in ("years", "spawners", "recruits")]
-        sampler = [job.pop(field) for field in ("chains", "warmup", "draws")]
-        settings = {
-            "its data": data,
-            "the sampler's settings": sampler,
-            "the seed": job.pop("seed"),
-        }
-        return self.add("fit", stock, settings=settings | {"its model or priors": job})
-
-    def _arrivals(self) -> str:
-        if self.case.observed is not None:
-            return self.add("build_arrivals", settings={"the past seasons": self.case.observed})
-        days = [self.study.season.first_day, self.study.season.last_day]
-        timing = [self.values["arrivals"], self._of_stocks("district", "timing"), days]
-        return self.add(
-            "build_arrivals", settings={"the seed": self.study.seed, "the timing": timing}
+    made = {p.step: key for key, p in main.plan.products.items() if not STEPS[p.step].kept_in}
+    cube = made.pop("assemble", None)
+    of_fits = [made.pop(step) for step in ("summarize_fits", "analyze_goals") if step in made]
+    resolved = portable(study.model_dump(mode="json", exclude={"execution"}, exclude_none=True))
+    whole, figures = {"the study": json.dumps(resolved)}, []
+    if made:
+        figures.append(main.add("draw_results", settings=whole, needs={"a table": made.values()}))
+    if cube:
+        figures.append(
+            main.add("draw_cube", needs={"the cube": [cube], "a table": [made["summarize"]]})
         )
-
-    def _futures(self) -> str:
-        study = self.study
-        settings = {
-            "the seed": study.seed,
-            "the number of years": study.years,
-            "the block size": study.execution.block_replicates,
-            "the oldest ages": {name: stock.oldest_age for name, stock in study.stocks.items()},
-            "the forecast error": self.values["season"]["forecast_error"],
-        }
-        needs = {"a fit": self.fits, "the arrival library": [self.arrivals]}
-        return self.add("draw_futures", settings=settings, needs=needs)
+    if of_fits:
+        figures.append(main.add("draw_fits", needs={"a table": of_fits}))
+    case = main.case
+    about = {"study": resolved, "files": case.files, "notes": case.notes, "warnings": case.warnings}
+    main.add(
+        "report",
+        settings=whole
+        | {"the provenance": about, "the template": (PACKAGE / "report" / "page.html").read_text()},
+        needs={"a table": [*made.values(), *of_fits], "a figure": figures},
+        arguments=about,
+    )

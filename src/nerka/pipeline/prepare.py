@@ -1,13 +1,19 @@
 """From a study to the jobs that are due, for `nerka run` and for plain `snakemake` alike."""
 
+import os
+from contextlib import suppress
 from pathlib import Path
 
+from pydantic import ValidationError
+
+from nerka.case import MAIN
+from nerka.errors import InputError
 from nerka.inputs.read import read_inputs
 from nerka.pipeline.console import note
 from nerka.pipeline.fetch import fetch_sources
 from nerka.pipeline.files import file_name
 from nerka.pipeline.folder import begin, check_folder
-from nerka.pipeline.plan import PRIVATE, Results
+from nerka.pipeline.plan import PLAN, PRIVATE, Results, read_plan
 from nerka.pipeline.planning import make_plan
 from nerka.pipeline.registry import STEPS
 from nerka.pipeline.scheduler import check_scheduler
@@ -19,13 +25,28 @@ from nerka.study.schema import Study
 
 def plan_results(study: Study, out: str | Path | None) -> Results:
     """Read and check a study's data and its folder, and plan the study. It writes nothing there."""
-    folder = Path("results", file_name(study.name)) if out is None else Path(out).expanduser()
+    folder = (
+        Path("results", file_name(study.name)) if out is None else Path(os.path.expanduser(out))
+    )
     check_folder(folder.absolute())
     fetch_sources(study)
-    inputs = read_inputs(study)
-    for warning in inputs.warnings:
+    cases = read_inputs(study)
+    for warning in cases[MAIN].warnings:
         note(f"Warning: {warning}")
-    return Results(folder.absolute(), make_plan(inputs.case))
+    return Results(folder.absolute(), make_plan(cases))
+
+
+def results_to_keep(study: Study, out: Path | None, *, named: bool) -> Results:
+    """What `clean` must leave: the study's results; or if none was `named`, the folder's last run's."""
+    results = plan_results(study, out)
+    with suppress(OSError, ValidationError):
+        if (last := read_plan(results.out / PLAN)).study.name != study.name:
+            if named:
+                raise InputError(
+                    f"{results.out} holds the study '{last.study.name}', not '{study.name}'. Name that one."
+                )
+            return Results(results.out, last)
+    return results
 
 
 def downloads_due(study: Study) -> str:

@@ -60,22 +60,34 @@ def _batches(plan: Plan, items: list[Item]) -> list[list[Item]]:
 
 
 def _core_seconds(plan: Plan, item: Item) -> float:
-    study, product = plan.study, plan.products[item.key]
+    product = plan.products[item.key]
+    study = plan.cases[product.case].study
     stock_years = study.years * len(study.stocks)
     block = study.execution.block_replicates
     whole = study.replicates * len(study.policies) * stock_years
+    replicate = (
+        stock_years
+        * (len(study.season.days) + 8)
+        * (1 + len(study.areas) / len(study.stocks))
+        * 4e-9
+    )
     match product.step:
         case "fit":
             job = plan.cases[product.case].fits[product.subject]
-            return 30 + job.chains * (job.warmup + 5 * job.draws) * len(job.years) * 5e-5
+            each = len(job.observations.catch) * 1e-3 if job.observations else len(job.years) * 5e-5
+            return 30 + job.chains * (job.warmup + 5 * job.draws) * each
         case "draw_futures":
             return 0.01 + max(block, 256) * stock_years * 2e-7
         case "simulate" | "simulate_totals":
-            days = len(study.season.days) * (1 + len(study.areas) / len(study.stocks))
-            return 0.01 + block * stock_years * days * 4e-9
+            return 0.01 + block * replicate
+        case "search" | "judge_search" if search := study.search:
+            tried = search.generations * search.replicates if product.step == "search" else 20_000
+            return 30 + search.population * tried * replicate
+        case "simulate_grid" if grid := study.policy_grid:
+            return 10 + grid.rules * study.replicates * study.years * 1e-8
         case "summarize":
             return 10 + whole * 1e-6
-        case "hindcast":
+        case "hindcast" | "experiment" | "program_dynamically" | "analyze_goals":
             return 300
         case _:
             return 10 + whole / block / stock_years * 0.02
@@ -88,9 +100,10 @@ def _footprint(plan: Plan, step: str, items: int) -> tuple[int, int, int]:
     match step:
         case "fit":
             return study.fitting.chains, 1500, 100
-        case _ if STEPS[step].by_block:
+        case _ if STEPS[step].by_block or STEPS[step].uses_dask:
             here = STEPS[step].uses_dask and "://" not in study.execution.scheduler
-            return items if here else 1, 500, 300 + values // 8000
+            tasks = MOST_CORES if "search" in step else items
+            return tasks if here else 1, 1200 if step == "search" else 500, 300 + values // 8000
         case "summarize":
             return min(len(study.policies), 4), 600, 350
         case _:
@@ -129,7 +142,9 @@ def _block_bytes(plan: Plan, product: Product) -> int:
     study = plan.cases[product.case].study
     size, labels = study.execution.block_replicates, study.labels
     if product.step == "draw_futures":
-        return 4 * PAGE + size * (study.years + 24) * (6 * len(study.stocks) + 8)
+        drawn = any(not isinstance(stock.ages, dict) for stock in study.stocks.values())
+        each = 6 + 4 * (bool(study.manager.count_cv) + bool(study.manager.test_fishery) + 9 * drawn)
+        return 4 * PAGE + size * (study.years + 24) * (each * len(study.stocks) + 12)
     variables = variables_of(study, by_policy=True).values()
     if product.step == "simulate_totals":
         return 3 * PAGE + size * study.years * 4 * (3 + sum(len(v.dims) == 3 for v in variables))

@@ -4,6 +4,7 @@ A result is a set of files and a *seal*, which records the result's key, what it
 from, and each file's size and checksum. Files are made in a scratch folder and then renamed.
 """
 
+import filecmp
 import json
 import os
 import shutil
@@ -14,6 +15,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple, TypedDict
 
+from nerka.errors import RunError
 from nerka.keys import content_key
 
 SEAL = "seal.json"
@@ -106,7 +108,7 @@ class Place(NamedTuple):
             if self.seal_file.parent == self.folder:
                 self._replace_folder(draft.folder, holder)
             else:
-                self._merge_files(draft.folder, names, holder)
+                self._merge_files(draft.folder, names)
         finally:
             shutil.rmtree(holder, ignore_errors=True)
 
@@ -119,14 +121,20 @@ class Place(NamedTuple):
             if self.seal() is None:  # Otherwise a task that was run twice has just done this.
                 raise
 
-    def _merge_files(self, draft: Path, names: list[str], holder: Path) -> None:
+    def _merge_files(self, draft: Path, names: list[str]) -> None:
         self.discard()
+        for name in names:
+            there = self.folder / name
+            if os.path.lexists(there) and not (
+                there.is_file() and filecmp.cmp(there, draft / name, False)
+            ):
+                raise RunError(
+                    f"nerka has no record of writing {there}, and will not overwrite it. Move it."
+                )
         # The seal goes first: it then lists every file that a crash could leave in the folder.
         self.seal_file.parent.mkdir(exist_ok=True)
         (draft / SEAL).replace(self.seal_file)
         for top in sorted({name.partition("/")[0] for name in names}):
-            if top.endswith(".zarr") and (self.folder / top).exists():
-                (self.folder / top).rename(holder / top)
             if not (self.folder / top).exists():
                 (draft / top).rename(self.folder / top)
         for name in names:

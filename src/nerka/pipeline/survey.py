@@ -50,7 +50,7 @@ def survey(results: Results) -> Survey:
     plan, earlier = results.plan, _earlier_bases(results)
     to_make: dict[Item, str] = {}
     for product in plan.products.values():
-        before = earlier.get((product.step, product.subject), product.basis)
+        before = earlier.get((product.step, product.case, product.subject), product.basis)
         changed = [part for part, key in product.basis.items() if before.get(part) != key]
         for item in plan.items(product):
             fault = results.fault(item)
@@ -66,20 +66,31 @@ def survey(results: Results) -> Survey:
     return Survey(results, to_make, [s for s in published_steps(results.out) if s not in steps])
 
 
-def _earlier_bases(results: Results) -> dict[tuple[str, str], dict[str, str]]:
+def _earlier_bases(results: Results) -> dict[tuple[str, str, str], dict[str, str]]:
     with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
         products = json.loads((results.out / PLAN).read_bytes())["products"].values()
-        return {(p["step"], p["subject"]): dict(p["basis"]) for p in products}
+        return {(p["step"], p["case"], p["subject"]): dict(p["basis"]) for p in products}
     return {}
 
 
 def _part(product: Product, count: int) -> str:
+    kind, _, name = product.case.partition("/")
+    within = (
+        name
+        if kind == "scenario"
+        else name.replace(f"/{product.subject}", "", bool(product.subject))
+    )
+    subject = (
+        f"{product.subject} in {within}"
+        if product.subject and within
+        else product.subject or within
+    )
     if count == product.blocks or not product.blocks:
-        return product.subject
-    return f"{product.subject} ({count} of {product.blocks} blocks)".strip()
+        return subject
+    return f"{subject} ({count} of {product.blocks} blocks)".strip()
 
 
 def _phrase(noun: str, parts: list[str]) -> str:
     if parts[0][:1] in ("", "(") and len(parts) == 1:
         return f"{noun} {parts[0]}".strip()
-    return f"{noun} of {listing(parts, 10)}"
+    return f"{noun} of {listing((part or 'the study' for part in parts), 10)}"

@@ -10,12 +10,12 @@ from typing import IO, Any, NoReturn
 from nerka.errors import InputError, RunError
 from nerka.pipeline import folder
 from nerka.pipeline.console import note
-from nerka.pipeline.headlines import print_headlines
 from nerka.pipeline.launch import PLAN_VARIABLE
 from nerka.pipeline.plan import PLAN, Job, Results, read_plan
 from nerka.pipeline.prepare import downloads_due, find_work, plan_results, start
 from nerka.pipeline.sizing import check_disk
 from nerka.pipeline.survey import Survey
+from nerka.report.console import print_headlines
 from nerka.study.load import load_study
 
 START_MINUTES = 10
@@ -80,8 +80,11 @@ class Run:
         """After the last job."""
         if self._own and self._lock:
             folder.finish(self.results)
-            if succeeded:
-                print_headlines(self.results)
+            try:
+                if succeeded:
+                    print_headlines(self.results)
+            except RunError as error:
+                _refuse(error)
             self._lock.close()
 
     def all_receipts(self) -> list[str]:
@@ -126,4 +129,4 @@ def _refuse(error: Exception) -> NoReturn:
     """Stop with the message alone: Snakemake would wrap an exception in a traceback."""
     note(f"Error: {error}")
     sys.stdout.flush()
-    os._exit(2)
+    os._exit(2 if isinstance(error, InputError) else 1)

@@ -2,6 +2,7 @@
 
 import re
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from nerka.errors import listing
 from nerka.reading.columns import Columns
 from nerka.reading.frame import Column
-from nerka.reading.records import Floats, Records, spans
+from nerka.reading.records import Floats, Records, spans, total_age_of
 from nerka.reading.roles import squeezed
 
 # Reconstructions write such amounts where they mean zero.
@@ -21,6 +22,14 @@ LAYOUT_NAMES = {
     "run": "a run table",
     "escapement": "escapement only",
 }
+
+
+class _Fish(NamedTuple):
+    classes: tuple[str, ...]
+    shares: Floats  # (year, class), as the table has them
+    returns: Floats  # (brood, class)
+    recruits: Floats
+    extras: dict[str, Floats]
 
 
 def read_stock(columns: Columns, stock: str) -> Records:
@@ -83,18 +92,12 @@ class _Reading:
 
     def records(self) -> Records:
         layout = self.layout()
-        ages: tuple[int, ...] = ()
-        shares = np.empty((len(self.years), 0))
-        extras: dict[str, Floats] = {}
-        recruits = np.full(len(self.years), np.nan)
-        if layout == "run":
-            ages, shares, extras = self.run_table()
-            recruits = _recruits_of(extras["run"][:, None] * shares, ages)
-        elif layout != "escapement":
-            ages, shares, recruits, returns = self.brood_table()
-            if ages:
-                run = _runs_of(returns, ages)
-                extras = {"run": run, "catch": np.maximum(run - self.escapement, 0)}
+        count = len(self.years)
+        fish = _Fish((), np.empty((count, 0)), np.empty((count, 0)), np.full(count, np.nan), {})
+        if layout != "escapement":
+            fish = self.run_table() if layout == "run" else self.brood_table()
+        recruits, class_ages = fish.recruits, [total_age_of(label) for label in fish.classes]
+        ages = tuple(sorted(set(class_ages)))
         taken = listing(f"{role} = '{header}'" for role, header in self.taken.items())
         notes = [f"Read '{self.stock}' as {LAYOUT_NAMES[layout]}: {taken}.", *self.frame.notes]
         no_spawners = self.listed & np.isnan(self.escapement)
@@ -120,8 +123,10 @@ class _Reading:
             self.escapement,
             recruits,
             ages,
-            shares,
-            extras,
+            fish.shares @ np.equal.outer(class_ages, ages),
+            fish.classes,
+            fish.returns,
+            fish.extras,
             tuple(notes),
             hint,
         )
@@ -160,8 +165,8 @@ class _Reading:
             )
         return brood if by_brood else "run"
 
-    def by_age(self) -> tuple[tuple[int, ...], Floats, Floats]:
-        """The total ages; the age columns as (year, column); and which age each column is."""
+    def by_age(self) -> tuple[tuple[str, ...], Floats]:
+        """The age classes, and their columns as (year, class)."""
         found = self.columns.ages
         labels = [age.label for age in found]
         if len(set(labels)) < len(labels) or len({age.european for age in found}) > 1:
@@ -169,22 +174,20 @@ class _Reading:
                 f"there is more than one set of age columns ({listing(labels)}). Keep one set."
             )
         self.taken["ages"] = listing((age.column.parts[-1] for age in found), 30)
-        ages = tuple(sorted({age.years for age in found}))
-        values = np.column_stack([self.series(age.column) for age in found])
-        return ages, values, np.equal.outer([age.years for age in found], ages).astype(float)
+        return tuple(labels), np.column_stack([self.series(age.column) for age in found])
 
-    def brood_table(self) -> tuple[tuple[int, ...], Floats, Floats, Floats]:
-        """The ages; and each brood's shares of them, total, and fish of each age."""
+    def brood_table(self) -> _Fish:
         role = next((r for r in ("recruits", "returns", "run") if r in self.columns), None)
         if role is None and not self.columns.ages:
             role = "recruits"
         total = self.counts(role, "recruits") if role else np.full(len(self.years), np.nan)
         if not self.columns.ages:
             none = np.empty((len(self.years), 0))
-            return (), none, total, none
+            return _Fish((), none, none, total, {})
 
-        ages, values, age_of = self.by_age()
-        due = self.years[:, None] + age_of @ ages
+        classes, values = self.by_age()
+        ages = np.array([total_age_of(label) for label in classes])
+        due = self.years[:, None] + ages
         values[_zeros_for_fish_at_sea(values, due)] = np.nan
         summed = values.sum(axis=1)
         summed[summed < SPECK] = np.nan
@@ -203,12 +206,13 @@ class _Reading:
         ratio = (summed * self.scale / total)[np.isfinite(summed + total)]
         if role is None or (len(ratio) and abs(np.median(ratio) - 1) < 0.01):
             total = np.where(np.isnan(total), summed * self.scale, total)
-        shares = (values / summed[:, None]) @ age_of
-        counted = np.column_stack([values[:, columns > 0].sum(axis=1) for columns in age_of.T])
-        returns = shares * total[:, None] if _are_shares(summed) else counted * self.scale
-        return ages, shares, total, returns
+        shares = values / summed[:, None]
+        returns = shares * total[:, None] if _are_shares(summed) else values * self.scale
+        run = _whole(_moved(returns, -ages))
+        extras = {"run": run, "catch": np.maximum(run - self.escapement, 0)}
+        return _Fish(classes, shares, returns, total, extras)
 
-    def run_table(self) -> tuple[tuple[int, ...], Floats, dict[str, Floats]]:
+    def run_table(self) -> _Fish:
         unknown = np.full(len(self.years), np.nan)
         role = next((r for r in ("run", "returns") if r in self.columns), None)
         run = self.counts(role, "run") if role else unknown
@@ -218,7 +222,7 @@ class _Reading:
             for name in ("cv_escapement", "cv_catch", "cv_run", "sample_size")
             if name in self.columns
         }
-        ages, shares, counted = self.composition()
+        classes, shares, counted = self.composition()
         if role is None and "catch" not in self.columns:
             if _are_shares(counted) or not np.nanmedian(counted * self.scale / self.escapement) > 1:
                 raise self.frame.error(
@@ -235,19 +239,22 @@ class _Reading:
         extras["run"] = np.where(np.isnan(run), self.escapement + catch, run)
         extras["catch"] = np.where(np.isnan(catch), np.maximum(run - self.escapement, 0), catch)
         extras["age_total"] = counted
-        return ages, shares, extras
+        returns = _moved(
+            extras["run"][:, None] * shares, np.array([total_age_of(c) for c in classes])
+        )
+        return _Fish(classes, shares, returns, _whole(returns), extras)
 
-    def composition(self) -> tuple[tuple[int, ...], Floats, Floats]:
+    def composition(self) -> tuple[tuple[str, ...], Floats, Floats]:
         """The ages, each year's shares of them, and the sum from which the shares came."""
         if self.options.age:
             self.frame.notes.append(f"Every fish is taken to return at age {self.options.age}.")
-            return (self.options.age,), np.ones((len(self.years), 1)), np.ones(len(self.years))
+            return (str(self.options.age),), np.ones((len(self.years), 1)), np.ones(len(self.years))
         if not self.columns.ages:
             raise self.frame.error(
                 "a run table needs columns of ages, such as 'Age4' or '1.2', or one age for all "
                 f"fish, as in {self.options.how('age', '2')}."
             )
-        ages, values, age_of = self.by_age()
+        classes, values = self.by_age()
         counted = np.nansum(values, axis=1)
         # An empty cell is a zero where the shares beside it are already the whole.
         whole = np.isclose(counted, 1, rtol=0.005) | (
@@ -256,7 +263,7 @@ class _Reading:
         counted[(counted < SPECK) | (np.isnan(values).any(axis=1) & ~whole)] = np.nan
         if (unsampled := self.listed & np.isnan(counted)).any():
             self.frame.notes.append(f"No whole age sample in {spans(self.years[unsampled])}.")
-        return ages, (np.nan_to_num(values) / counted[:, None]) @ age_of, counted
+        return classes, np.nan_to_num(values) / counted[:, None], counted
 
 
 def _are_shares(sums: Floats) -> bool:
@@ -265,7 +272,7 @@ def _are_shares(sums: Floats) -> bool:
     return any(np.sum(np.isclose(known, whole, rtol=0.03)) > 0.8 * len(known) for whole in (1, 100))
 
 
-def _zeros_for_fish_at_sea(values: Floats, due: NDArray[np.float64]) -> NDArray[np.bool_]:
+def _zeros_for_fish_at_sea(values: Floats, due: NDArray[np.int64]) -> NDArray[np.bool_]:
     """Cells of zero that were due after the last year in which any fish came.
 
     A rare old age can truly be zero, so it takes a common age among them to mean "not yet".
@@ -276,14 +283,14 @@ def _zeros_for_fish_at_sea(values: Floats, due: NDArray[np.float64]) -> NDArray[
     return np.asarray(later & later[:, common].any())
 
 
-def _recruits_of(returns: Floats, ages: tuple[int, ...]) -> Floats:
-    """Each brood's total, from (year, age) returns; NaN unless every age is known."""
-    padded = np.pad(returns, ((0, max(ages)), (0, 0)), constant_values=np.nan)
-    total = np.sum([padded[age : age + len(returns), i] for i, age in enumerate(ages)], axis=0)
-    recruits: Floats = np.where(total < SPECK, np.nan, total)
-    return recruits
+def _moved(fish: Floats, years: NDArray[np.int64]) -> Floats:
+    """Each (year, class) column as it is so many years later: from runs to broods, or back."""
+    rows = np.arange(len(fish))[:, None] + years
+    inside = (rows >= 0) & (rows < len(fish))
+    return np.where(inside, np.take_along_axis(fish, rows * inside, axis=0), np.nan)
 
 
-def _runs_of(returns: Floats, ages: tuple[int, ...]) -> Floats:
-    """Each year's run, from (brood, age) returns; NaN unless every age is known."""
-    return _recruits_of(returns[::-1], ages)[::-1]
+def _whole(fish: Floats) -> Floats:
+    """The sum over classes; NaN unless every class is known."""
+    total = fish.sum(axis=1)
+    return np.where(total < SPECK, np.nan, total)

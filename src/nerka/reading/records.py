@@ -32,6 +32,8 @@ class Records:
     recruits: Floats  # of the complete broods
     ages: tuple[int, ...]  # total ages
     age_shares: Floats  # (year, age): of the brood in a brood table, of the run in a run table
+    classes: tuple[str, ...]  # the ages as the table has them
+    returns: Floats  # (brood, class): fish
     extras: dict[
         str, Floats
     ]  # by calendar year: run and catch; in a run table, CVs and sample sizes
@@ -70,3 +72,8 @@ def spans(years: NDArray[np.int64] | list[int]) -> str:
     """Years in order, with each unbroken run as 'first-last'."""
     runs = np.split(np.asarray(years), np.flatnonzero(np.diff(years) != 1) + 1)
     return ", ".join(f"{run[0]}" if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
+
+
+def total_age_of(age: str) -> int:
+    """Years from brood to return, for a European age ('1.3' is 5) or a total age ('5')."""
+    return sum(map(int, age.split("."))) + ("." in age)

@@ -42,11 +42,11 @@ def read_one(file: Path, options: Options, *, name: str | None = None) -> Record
     return next(iter(readers.values()))()
 
 
-def read_all(file: Path, options: Options) -> list[tuple[str, Records]]:
-    """Every stock of a table, or the one that the options choose, each with its sheet's name."""
-    sheets = _chosen_sheets(file, options, options.stock)
-    if options.stock:
-        return [(next(iter(sheets)), read_one(file, options))]
+def read_stocks(file: Path, options: Options, *, every: bool) -> list[tuple[str, Records]]:
+    """The stock that the options choose, or if they choose none `every` one; each with its sheet."""
+    if options.stock or not every:
+        return [(chosen_sheet(file, options, options.stock)[0], read_one(file, options))]
+    sheets = _chosen_sheets(file, options, None)
     several = len(open_sheets(file)) > 1
     found = [
         (title, read())

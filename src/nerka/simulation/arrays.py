@@ -27,6 +27,7 @@ class Seasons(NamedTuple):
     curve_of: Floats  # (season, padded stock): the row of `curves` that the manager follows
     midpoint: Integers  # (stock): the last day of the early goal
     lag: Integers  # (stock)
+    index_day: int  # the first day with the test fishery's index
 
 
 class Areas(NamedTuple):
@@ -39,6 +40,7 @@ class Areas(NamedTuple):
     take_district: Indices  # (take)
     take_rate: Floats  # (take)
     take_pressure: Floats  # (take): -ln(1 - rate)
+    home: Indices  # (stock): the district of an annual rule's catch
     window_start: int  # closures are counted from this day
     window_stop: int  # and before this one
 
@@ -74,32 +76,50 @@ class Market(NamedTuple):
 class Fishery(NamedTuple):
     """All that is the same for every policy and replicate."""
 
-    ages: Floats  # (stock, total age): shares of recruits
     seasons: Seasons
     areas: Areas
     plants: Plants
     market: Market
 
 
+class Spawning(NamedTuple):
+    """A block's recruitment: R = min(S exp(growth - crowding S) / (1 + saturation S), most)."""
+
+    growth: LaneArray  # (group, year, stock)
+    crowding: LaneArray  # (group, year, stock)
+    saturation: LaneArray  # (group, stock)
+    most: LaneArray  # (group, stock)
+    ages: Floats  # (stock, total age): shares of recruits
+    drawn_ages: LaneArray  # (group, year, total age, stock) in their place, unless it is empty
+
+
 class Goals(NamedTuple):
-    """A policy. A goal is share x the run, held within floor and ceiling; or `high`, once the
-    projection is above `breakpoint`. Each is (group, stock)."""
+    """A policy. Each array of lanes but `capacity` is (group, stock).
+
+    A goal is share x the run, held within least and most; or `high`, once the run is thought to
+    be above `breakpoint`. An annual rule catches rate x the run - withheld, up to a ceiling.
+    """
 
     share: LaneArray
-    floor: LaneArray
-    ceiling: LaneArray
+    least: LaneArray
+    most: LaneArray
     breakpoint: LaneArray
     high: LaneArray
+    rate: LaneArray
+    withheld: LaneArray
+    ceiling: LaneArray
+    is_annual: NDArray[np.bool_]  # (stock)
     capacity: LaneArray  # (group)
 
 
 class Chances(NamedTuple):
-    """The futures of a block. Recruits are S exp(growth - crowding S)."""
+    """A block's seasons, and what is seen of them over the truth. An empty array is not modelled."""
 
-    growth: LaneArray  # (group, year, stock)
-    crowding: LaneArray  # (group, year, stock)
     season: LaneArray  # (group, year)
-    forecast: LaneArray  # (group, year): the forecast over the true run
+    forecast: LaneArray  # (group, year)
+    index: LaneArray  # (group, year, stock): the run that is expected after the test fishery
+    count: LaneArray  # (group, year, stock)
+    hiring: LaneArray  # (group, year)
 
 
 class Outcomes(NamedTuple):
@@ -116,6 +136,7 @@ class Outcomes(NamedTuple):
     days_on_limits: LaneArray
     wholesale_revenue: LaneArray
     exvessel_revenue: LaneArray
+    escapement_day: LaneArray  # Not in the cube, and empty unless it is wanted.
 
 
 class Scratch(NamedTuple):
@@ -131,5 +152,6 @@ class Scratch(NamedTuple):
     volume: LaneArray  # (day): round pounds processed
     projection: LaneArray  # (padded stock)
     curve: LaneArray  # (padded stock)
+    annual_rate: LaneArray  # (stock): the share of the run that an annual rule takes
     state: LaneArray  # (2 x stock): whether each stock is ahead, and whether behind
     is_open: LaneArray  # (area)

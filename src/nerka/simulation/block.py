@@ -1,121 +1,97 @@
 """Simulating one block of replicates under any number of policies."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from nerka.futures.draws import Futures
+from nerka.case import Case
+from nerka.fitting.curves import Floats
+from nerka.futures import environment
+from nerka.futures.draws import Futures, Singles
 from nerka.simulation import lanes
-from nerka.simulation.arrays import Chances, Fishery, Goals, Outcomes, Scratch
-from nerka.simulation.fishery import build_goals, goal_terms
-from nerka.simulation.kernel import advance
+from nerka.simulation.adaptive import Observer, goal_setter
+from nerka.simulation.arrays import Chances, Fishery, Spawning
+from nerka.simulation.fishery import age_table, build_fishery
+from nerka.simulation.goals import build_goals, goal_terms, set_fixed_goal
+from nerka.simulation.run import Arrays, KernelRun
 from nerka.study.policies import Policy
-from nerka.study.schema import Study
-from nerka.variables import variables_of
 
-Arrays = dict[str, NDArray[Any]]
+
+def fishery_of(case: Case, library: Floats) -> Fishery:
+    """A case's fishery, with the library repeated for each shift in timing that its years have."""
+    shifted = [environment.shifted(library, days) for days in environment.timing_shifts(case)[0]]
+    return build_fishery(case.study, np.concatenate(shifted), usual=library)
+
+
+def lay_out_spawning(case: Case, futures: Futures) -> tuple[Spawning, Floats]:
+    """The futures' recruitment for a kernel, and the (replicate, year, stock) fish at sea at first."""
+    stocks, ages, (replicates, years) = (
+        case.study.labels["stock"],
+        age_table(case.study),
+        futures.season.shape,
+    )
+    lead = ages.shape[1] - 1
+    if futures.regime.shape != (expected := (replicates, lead + years, len(stocks))):
+        raise ValueError(f"futures of shape {futures.regime.shape} should be {expected}")
+    spawners = np.array([[0] * (lead - len(case.start[s])) + case.start[s] for s in stocks]).T
+    recruits = futures.recruits(spawners, slice(lead))
+    at_sea = np.zeros_like(recruits)
+    for age in range(1, lead + 1):
+        shares = ages[:, age] if futures.ages is None else futures.ages[:, lead - age : lead, age]
+        at_sea[:, :age] += shares * recruits[:, lead - age :]
+    growth, crowding = futures.in_force(slice(lead, None))
+    drawn = lanes.zeros(0, 0, 0, 0) if futures.ages is None else lanes.pack(futures.ages[:, lead:])
+    by_replicate = (growth, crowding, futures.saturation, futures.most_recruits)
+    return Spawning._make([*map(lanes.pack, by_replicate), ages, drawn]), at_sea
 
 
 class Block:
     """A block's futures, laid out once for the kernel and met by every policy."""
 
-    def __init__(
-        self, study: Study, fishery: Fishery, futures: Futures, start: Mapping[str, list[float]]
-    ) -> None:
-        """`start` holds each stock's escapements before the first year, oldest first."""
-        self.study, self.fishery = study, fishery
-        self.replicates, self.years = futures.season.shape
-        stocks, lead = study.labels["stock"], fishery.ages.shape[1] - 1
-        expected = (self.replicates, lead + self.years, len(stocks))
-        if futures.regime.shape != expected:
-            raise ValueError(f"futures of shape {futures.regime.shape} should be {expected}")
+    def __init__(self, case: Case, fishery: Fishery, futures: Futures) -> None:
+        self.case, self.fishery, self.futures = case, fishery, futures
         if not 0 <= futures.season.min() <= futures.season.max() < len(fishery.seasons.curve_of):
             raise ValueError("the futures name a season that the arrival library does not have")
+        self.spawning, self.at_sea = lay_out_spawning(case, futures)
+        self.chances = _chances(case, futures)
 
-        growth, crowding = futures.recruitment()
-        self.chances = Chances(
-            growth=lanes.pack(growth[:, lead:]),
-            crowding=lanes.pack(crowding[:, lead:]),
-            season=lanes.pack(futures.season),
-            forecast=lanes.pack(np.exp(futures.forecast_error)),
-        )
-        spawners = np.array([[0] * (lead - len(start[s])) + start[s] for s in stocks]).T
-        recruits = spawners * np.exp(growth[:, :lead] - crowding[:, :lead] * spawners)
-        self.at_sea = np.zeros_like(recruits)
-        for age in range(1, lead + 1):
-            self.at_sea[:, :age] += fishery.ages[:, age] * recruits[:, lead - age :]
+    def simulate(self, policy: Policy, wanted: Iterable[str] | None = None) -> Arrays:
+        """The cube's variables for one policy, or those `wanted`, each (replicate, year, ...)."""
+        return self.play(policy, self.case.study.years).results(wanted)
 
-    def simulate(self, policy: Policy) -> Arrays:
-        """The cube's variables for one policy, each (replicate, year, ...)."""
-        terms = goal_terms(policy, self.study.labels["stock"])
-        goals = build_goals(np.tile(terms, (self.replicates, 1, 1)), policy.capacity)
-        return run_kernel(self.study, self.fishery, goals, self.chances, self.at_sea)
-
-
-def run_kernel(
-    study: Study, fishery: Fishery, goals: Goals, chances: Chances, at_sea: NDArray[np.float64]
-) -> Arrays:
-    """Simulate from `at_sea`, the (replicate, year, stock) fish due from earlier broods."""
-    groups, years = chances.season.shape
-    out = _outcomes(study, groups, years, fishery.ages.shape[1] - 1)
-    out.run[:, : at_sea.shape[1]] = lanes.pack(at_sea)
-    advance(fishery, goals, chances, out, _scratch(study, fishery), 0, years)
-
-    results = {
-        name: lanes.unpack(getattr(out, name)[:, :years], len(at_sea)).astype(
-            variable.dtype, copy=False
-        )
-        for name, variable in variables_of(study, by_policy=True).items()
-    }
-    if study.processing and "production" in results:
-        order = study.processing.products_in_order
-        by_label = [order.index(product) for product in study.labels["product"]]
-        results["production"] = np.ascontiguousarray(results["production"][..., by_label])
-    for name, values in results.items():
-        if not np.isfinite(values.max()):
-            raise OverflowError(f"'{name}' is too large to hold. Check the study's units.")
-    return results
+    def play(self, policy: Policy, years: int) -> KernelRun:
+        """Simulate the first `years` under a policy."""
+        study, stocks = self.case.study, self.case.study.labels["stock"]
+        terms = np.tile(goal_terms(policy, stocks), (len(self.at_sea), 1, 1))
+        run = KernelRun(study, self.fishery, self.spawning, self.chances, self.at_sea)
+        if (setter := goal_setter(self.case, policy)) is None:
+            run.advance(build_goals(terms, policy.capacity), 0, years)
+            return run
+        observer = Observer(self.case, self.futures, run)
+        for year in range(0, years, setter.every_years):
+            for stock, goals in setter.goals(observer, year).items():
+                set_fixed_goal(terms[:, stocks.index(stock)], goals)
+            stop = min(year + setter.every_years, years)
+            run.advance(build_goals(terms, policy.capacity), year, stop)
+        return run
 
 
-def _outcomes(study: Study, groups: int, years: int, lead: int) -> Outcomes:
-    sizes = {axis: len(labels) for axis, labels in study.labels.items()}
+def _chances(case: Case, futures: Futures) -> Chances:
+    def factors(errors: Singles | None, axes: int) -> lanes.LaneArray:
+        return lanes.zeros(*[0] * axes) if errors is None else lanes.pack(np.exp(errors))
 
-    def by(*axes: str) -> lanes.LaneArray:
-        return lanes.zeros(groups, years, *(sizes[axis] for axis in axes))
-
-    return Outcomes(
-        run=lanes.zeros(groups, years + lead, sizes["stock"]),
-        catch=by("stock"),
-        escapement=by("stock"),
-        goal=by("stock"),
-        days_open=by("area"),
-        days_closed=by("area"),
-        district_catch=by("district"),
-        production=by("product"),
-        days_on_limits=by(),
-        wholesale_revenue=by(),
-        exvessel_revenue=by(),
-    )
-
-
-def _scratch(study: Study, fishery: Fishery) -> Scratch:
-    seasons, stocks = fishery.seasons, len(study.stocks)
-    days = seasons.days + seasons.residence - 1
-    return Scratch(
-        fish=lanes.zeros(seasons.arrivals.shape[1], stocks),
-        target=lanes.zeros(seasons.arrivals.shape[1], stocks),
-        left=lanes.zeros(days + 1, stocks),
-        caught=lanes.zeros(days, stocks),
-        landed=lanes.zeros(days, len(study.labels["district"])),
-        total=lanes.zeros(days),
-        kept=lanes.zeros(days),
-        volume=lanes.zeros(days),
-        projection=lanes.zeros(seasons.curve_of.shape[1]),
-        curve=lanes.zeros(seasons.curve_of.shape[1]),
-        state=lanes.zeros(2 * stocks),
-        is_open=lanes.zeros(len(study.areas)),
+    index_error = futures.index_error
+    if index_error is not None and (index := case.study.manager.test_fishery):
+        # The manager weighs the index and the preseason forecast by their precisions.
+        spread = case.study.season.forecast_error.sd**2 + index.sd**2
+        weight = index.sd**2 / spread if spread else 0
+        index_error = (1 - weight) * index_error + weight * futures.forecast_error[..., None]
+    return Chances(
+        season=lanes.pack(futures.season),
+        forecast=factors(futures.forecast_error, 2),
+        index=factors(index_error, 3),
+        count=factors(futures.count_error, 3),
+        hiring=factors(futures.hiring_error, 2),
     )
 
 

@@ -1,12 +1,12 @@
-"""A study's fishery and policies, as the arrays that the kernel reads."""
+"""A study's fishery, as the arrays that the kernel reads."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nerka.simulation import lanes
-from nerka.simulation.arrays import Areas, Fishery, Floats, Goals, Indices, Market, Plants, Seasons
+from nerka.simulation.arrays import Areas, Fishery, Floats, Indices, Market, Plants, Seasons
+from nerka.study.environment import Manager
 from nerka.study.fishery import MixTier, Processing
-from nerka.study.policies import Policy, ShareOfRunGoal, TwoTierGoal
 from nerka.study.schema import Study
 
 # Far above any real amount, and finite, so that zero times it is zero.
@@ -26,37 +26,17 @@ def build_fishery(
     """
     if library.shape[1:] != (len(study.stocks), len(study.season.days)):
         raise ValueError(f"an arrival library of shape {library.shape} does not fit this study")
+    seasons = _seasons(study, library, library if usual is None else usual)
+    return Fishery(seasons, _areas(study), _plants(study), _market(study))
+
+
+def age_table(study: Study) -> Floats:
+    """(stock, total age): the fixed shares of recruits."""
     stocks = [study.stocks[name] for name in study.labels["stock"]]
     ages = np.zeros((len(stocks), max(stock.oldest_age for stock in stocks) + 1))
     for row, stock in zip(ages, stocks, strict=True):
         row[: stock.oldest_age + 1] = stock.age_shares
-    return Fishery(
-        _floats(ages),
-        _seasons(study, library, library if usual is None else usual),
-        _areas(study),
-        _plants(study),
-        _market(study),
-    )
-
-
-def goal_terms(policy: Policy, stocks: list[str]) -> NDArray[np.float64]:
-    """(stock, term): every kind of goal as the five terms of `Goals`. No goal is a goal of 0."""
-    rows = []
-    for stock in stocks:
-        match policy.goals.get(stock, 0.0):
-            case TwoTierGoal(low=low, high=high, above_run=breakpoint):
-                rows.append((0.0, low, low, breakpoint, high))
-            case ShareOfRunGoal(share_of_run=share, min=least, max=most):
-                rows.append((share, least, _or_unlimited(most), UNLIMITED, 0.0))
-            case float(goal):
-                rows.append((0.0, goal, goal, UNLIMITED, 0.0))
-    return np.array(rows)
-
-
-def build_goals(terms: NDArray[np.float64], capacity: float) -> Goals:
-    """A policy for the kernel, from `goal_terms` of shape (replicate, stock, term)."""
-    packed = [lanes.pack(terms[..., term]) for term in range(terms.shape[-1])]
-    return Goals._make([*packed, lanes.pack(np.full(len(terms), capacity))])
+    return _floats(ages)
 
 
 def padded(length: int) -> int:
@@ -81,8 +61,7 @@ def _seasons(study: Study, library: NDArray[np.float64], usual: NDArray[np.float
     for stock, shares in enumerate(mean):
         delays, which = np.unique(delay[:, stock], return_inverse=True)
         curve_of[:, stock] = len(curves) + which
-        through = np.arange(width) - delays[:, None]
-        curves.extend(np.where(through < 0, 0, shares[through.clip(0, days - 1)]))
+        curves.extend(_targets(study.manager, shares, delays, lags[stock] + residence, width))
 
     return Seasons(
         days=days,
@@ -93,7 +72,28 @@ def _seasons(study: Study, library: NDArray[np.float64], usual: NDArray[np.float
         curve_of=_widened(curve_of, padded(len(stocks))),
         midpoint=midpoint.astype(np.int64),
         lag=np.array(lags, np.int64),
+        index_day=index.day - study.season.first_day
+        if (index := study.manager.test_fishery)
+        else width,
     )
+
+
+def _targets(
+    manager: Manager,
+    shares: NDArray[np.float64],
+    delays: NDArray[np.int64],
+    first_count: int,
+    width: int,
+) -> NDArray[np.float64]:
+    """(delay, day): each morning's target as a share of the goal, from the cumulative `shares`."""
+    through = np.arange(width) - delays[:, None] - manager.target_lag_days
+    targets = np.where(through < 0, 0, shares[through.clip(0, len(shares) - 1)]) + manager.threshold
+    # Until there is a count it is zero, which meets a target of 0 and fails one of 1.
+    day = np.arange(min(first_count, width))
+    held = {"open": day < 0, "open_after_first_day": day == 0, "alternate": day % 2 == 1}
+    # A manager who knows of an early run may have a target already, and waits for it.
+    targets[:, day] = np.where(held[manager.before_counts], 1, targets[:, day] - manager.threshold)
+    return targets
 
 
 def _areas(study: Study) -> Areas:
@@ -117,9 +117,15 @@ def _areas(study: Study) -> Areas:
         rule_state=_indices([state for rule in rules for state in rule]),
         take_start=_indices(np.searchsorted(take_stock, np.arange(len(stocks) + 1))),
         take_area=_indices(take_area),
-        take_district=_indices(np.array(district)[take_area]),
+        take_district=_indices(np.array(district, int)[take_area]),
         take_rate=_floats(rate),
         take_pressure=_floats(-np.log(np.maximum(1 - rate, LEAST_SPARED))),
+        home=_indices(
+            [
+                labels["district"].index(study.home_district(s) or labels["district"][0])
+                for s in stocks
+            ]
+        ),
         window_start=window.first_day - study.season.first_day,
         window_stop=window.last_day - study.season.first_day + 1,
     )
@@ -132,15 +138,15 @@ def _plants(study: Study) -> Plants:
     hiring, pack, mix = processing.hiring, processing.minimum_pack, processing.mix or [MixTier()]
     return Plants(
         pounds_per_fish=processing.pounds_per_fish,
-        daily_limit=_or_unlimited(processing.daily_limit_lb),
+        daily_limit=or_unlimited(processing.daily_limit_lb),
         reach=processing.smoothing_days // 2,
         base_staffing=hiring.base_workers / hiring.full_workers if hiring else 1.0,
         staffing_per_fish=(
             hiring.workers_per_million_fish / 1e6 / hiring.full_workers if hiring else 0.0
         ),
-        tier_top=_floats([_or_unlimited(tier.up_to_lb) for tier in mix]),
+        tier_top=_floats([or_unlimited(tier.up_to_lb) for tier in mix]),
         tier_share=_floats([[tier.shares.get(name, 0) for name in order] for tier in mix]),
-        daily_max=_floats([_or_unlimited(product.daily_max_lb) for product in products]),
+        daily_max=_floats([or_unlimited(product.daily_max_lb) for product in products]),
         recovery=_floats([product.recovery for product in products]),
         pack_product=order.index(pack.product) if pack else 0,
         pack_after=pack.after_day - study.season.first_day if pack else 0,
@@ -164,7 +170,8 @@ def _market(study: Study) -> Market:
     )
 
 
-def _or_unlimited(limit: float | None) -> float:
+def or_unlimited(limit: float | None) -> float:
+    """A limit, or one that is never reached."""
     return UNLIMITED if limit is None else limit
 
 

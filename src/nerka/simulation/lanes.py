@@ -109,13 +109,18 @@ def _elementwise(arity: int, emit: Callable[..., ir.Value]) -> Any:
     )
 
 
-def _library(name: str) -> Any:
-    def emit(builder: ir.IRBuilder, value: ir.Value) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR])
-        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f32")
-        return builder.call(function, [value])
+_BITS = ir.VectorType(_INDEX, WIDTH)
+_BIAS, _MANTISSA_BITS = _BITS([127] * WIDTH), _BITS([23] * WIDTH)
 
-    return _elementwise(1, emit)
+
+def _two_to_the(builder: ir.IRBuilder, whole: ir.Value) -> Any:
+    exponent = builder.add(builder.fptosi(whole, _BITS), _BIAS)
+    return builder.bitcast(builder.shl(exponent, _MANTISSA_BITS), _VECTOR)
+
+
+def _exponent_of(builder: ir.IRBuilder, positive: ir.Value) -> Any:
+    exponent = builder.lshr(builder.bitcast(positive, _BITS), _MANTISSA_BITS)
+    return builder.sitofp(builder.sub(exponent, _BIAS), _VECTOR)
 
 
 def _define(operation: Callable[..., Any], emit: Callable[..., ir.Value]) -> None:
@@ -136,8 +141,8 @@ for _name, _symbol in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">=")):
     _define(getattr(operator, _name), _comparison(_symbol))
 
 every = _elementwise(1, lambda builder, a: a)
-exp = _library("exp")
-log = _library("log")
+two_to_the = _elementwise(1, _two_to_the)
+exponent_of = _elementwise(1, _exponent_of)  # the whole part of log2
 minimum = _elementwise(2, lambda ir_, a, b: ir_.select(ir_.fcmp_ordered("<", a, b), a, b))
 maximum = _elementwise(2, lambda ir_, a, b: ir_.select(ir_.fcmp_ordered(">", a, b), a, b))
 where = _elementwise(

@@ -5,17 +5,18 @@ Cunningham et al. (2015), chapter 2. `at` is (group, year).
 
 from nerka.simulation.arrays import Market, Outcomes, Plants, Scratch
 from nerka.simulation.compiling import part
-from nerka.simulation.lanes import LaneArray, Lanes, every, exp, log, maximum, minimum, where
+from nerka.simulation.elementary import exp, log
+from nerka.simulation.lanes import LaneArray, Lanes, every, maximum, minimum, where
 from nerka.simulation.season import TINY, At
 
 
 @part
-def staffing(plants: Plants, runs: LaneArray) -> Lanes:
-    """The share of the plants' capacity that is staffed for the season's run."""
+def staffing(plants: Plants, runs: LaneArray, foreseen: Lanes) -> Lanes:
+    """The share of capacity that is staffed, if `foreseen` times the run is expected."""
     total = every(0)
     for stock in range(len(runs)):
         total += runs[stock]
-    return minimum(plants.base_staffing + plants.staffing_per_fish * total, 1)
+    return minimum(plants.base_staffing + plants.staffing_per_fish * total * foreseen, 1)
 
 
 @part

@@ -20,10 +20,16 @@ TINY = 1e-30
 
 
 @part
-def goal_for(goals: Goals, group: int, stock: int, run: Lanes) -> Lanes:
-    """The goal for a forecast or projected run, before any step to a high tier."""
-    at = (group, stock)
-    return minimum(maximum(goals.share[at] * run, goals.floor[at]), goals.ceiling[at])
+def goal_for(goals: Goals, at: At, run: Lanes, in_season: bool) -> Lanes:
+    """A (group, stock)'s goal for an expected run. No forecast can raise it to a high tier."""
+    goal = minimum(maximum(goals.share[at] * run, goals.least[at]), goals.most[at])
+    return where(run > goals.breakpoint[at], goals.high[at], goal) if in_season else goal
+
+
+@part
+def annual_catch(run: Lanes, rate: Lanes, withheld: Lanes, ceiling: Lanes) -> Lanes:
+    """Bue, Hilborn and Link (2006), equation 2.10."""
+    return minimum(maximum(rate * run - withheld, 0), ceiling)
 
 
 @part
@@ -40,15 +46,18 @@ def plan_season(
             work.curve[first + k] = curves[k]
 
     for stock in range(len(runs)):
-        run = runs[stock]
-        projection = work.projection[stock] * run
-        early = goal_for(goals, group, stock, chances.forecast[at] * run)
-        late = where(
-            projection > goals.breakpoint[group, stock],
-            goals.high[group, stock],
-            goal_for(goals, group, stock, projection),
-        )
-        out.goal[at][stock] = late
+        run, own = runs[stock], (group, stock)
+        early = tested = goal_for(goals, own, chances.forecast[at] * run, False)
+        if len(chances.index):
+            tested = goal_for(goals, own, chances.index[at][stock] * run, True)
+        out.goal[at][stock] = late = goal_for(goals, own, work.projection[stock] * run, True)
+        if len(chances.count):  # A count that runs high is a target that runs low.
+            bias = chances.count[at][stock]
+            early, tested, late = early / bias, tested / bias, late / bias
+        if goals.is_annual[stock]:
+            catch = annual_catch(run, goals.rate[own], goals.withheld[own], goals.ceiling[own])
+            work.annual_rate[stock] = catch / maximum(run, TINY)
+            out.goal[at][stock] = run - catch
         midpoint = seasons.midpoint[stock]
         for first in range(0, len(work.fish), WIDTH):
             arriving = read_across(seasons.arrivals, season * len(runs) + stock, first)
@@ -56,7 +65,8 @@ def plan_season(
             for k in range(WIDTH):
                 day = first + k
                 work.fish[day, stock] = run * arriving[k]
-                work.target[day, stock] = (early if day <= midpoint else late) * expected[k]
+                goal = late if day > midpoint else tested if day >= seasons.index_day else early
+                work.target[day, stock] = goal * expected[k]
 
 
 @part
@@ -75,13 +85,28 @@ def decide(seasons: Seasons, areas: Areas, work: Scratch, day: int) -> None:
 
 
 @part
-def fish(residence: int, areas: Areas, work: Scratch, day: int) -> None:
+def take_on_arrival(areas: Areas, work: Scratch, day: int, stock: int) -> Lanes:
+    """An annual rule takes the same share of each day's fish, and leaves none to the areas.
+
+    The stock's target is zero, so it is always ahead.
+    """
+    work.caught[day, stock] = caught = work.fish[day, stock] * work.annual_rate[stock]
+    work.fish[day, stock] -= caught
+    work.landed[day, areas.home[stock]] += caught
+    return caught
+
+
+@part
+def fish(residence: int, areas: Areas, goals: Goals, work: Scratch, day: int) -> None:
     """Take the day's catch, credit it to districts, and let the oldest arrivals leave."""
     for district in range(work.landed.shape[1]):
         work.landed[day, district] = every(0)
     total = every(0)
     oldest = day - residence + 1
     for stock in range(work.caught.shape[1]):
+        if goals.is_annual[stock]:
+            total += take_on_arrival(areas, work, day, stock)
+            continue
         takes = range(areas.take_start[stock], areas.take_start[stock + 1])
         spared, pressure = every(1), every(0)
         for take in takes:
@@ -107,16 +132,27 @@ def fish(residence: int, areas: Areas, work: Scratch, day: int) -> None:
 
 
 @part
-def fish_season(fishery: Fishery, out: Outcomes, work: Scratch, at: At) -> None:
+def fish_season(fishery: Fishery, goals: Goals, out: Outcomes, work: Scratch, at: At) -> None:
     """Decide and fish on every day, and count the openings."""
     seasons, areas = fishery.seasons, fishery.areas
     days_open, days_closed = out.days_open[at], out.days_closed[at]
     for day in range(len(work.caught)):
         decide(seasons, areas, work, day)
-        fish(seasons.residence, areas, work, day)
+        fish(seasons.residence, areas, goals, work, day)
         if day < seasons.days:
             for area in range(len(days_open)):
                 days_open[area] += work.is_open[area]
         if areas.window_start <= day < areas.window_stop:
             for area in range(len(days_closed)):
                 days_closed[area] += 1 - work.is_open[area]
+
+
+@part
+def time_escapement(out: Outcomes, work: Scratch, at: At) -> None:
+    """The mean day on which the fish that were never caught had arrived."""
+    for stock in range(work.fish.shape[1]):
+        total = weighted = every(0)
+        for day in range(len(work.caught)):
+            total += work.fish[day, stock]
+            weighted += day * work.fish[day, stock]
+        out.escapement_day[at][stock] = weighted / total

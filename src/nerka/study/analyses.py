@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from nerka.study.base import Amount, Name, Number, Positive, Section, Whole, Year
+from nerka.study.base import Amount, Name, Number, Positive, Section, Share, Whole, Year
 from nerka.study.files import CountsFile, TableFile
 from nerka.study.policies import Goal
 
@@ -16,6 +16,17 @@ class Tuning(Section):
     """The years fall into this many runs. Each is judged by rates tuned on the others."""
     most_factor: Annotated[Number, Field(gt=1, le=100)] = 4
     """The most by which an area's fishing pressure may be multiplied or divided."""
+
+
+class Regressions(Section):
+    """Past escapements and their timing, regressed on each run's size and timing."""
+
+    stocks: list[Name] = []
+    """The stocks. Default: all."""
+    first_year: Year | None = None
+    """The first season. Default: the arrival library's first."""
+    last_year: Year | None = None
+    """The last season. Default: the arrival library's last."""
 
 
 class Hindcast(Section):
@@ -31,6 +42,8 @@ class Hindcast(Section):
     """More such goals, in a table with the columns `year`, `stock` and `goal`."""
     tuning: Tuning | None = None
     """Default: no tuning."""
+    regressions: Regressions | None = None
+    """Default: none."""
 
     @model_validator(mode="after")
     def _has_years_enough(self) -> Self:
@@ -56,6 +69,23 @@ class CapacityChoice(Section):
     """The capacities to try."""
     days_on_limits: Amount = 2
     """The days on limits a season that processors put up with."""
+
+
+class EmergencyOrder(Section):
+    """One stock in one area, managed through single seasons of set sizes and timings."""
+
+    stock: Name
+    """The stock. Its `timing` and lags are used, with the study's `season` and `manager`."""
+    goal: Positive
+    """The escapement goal."""
+    rate: Share
+    """The share of the fish present that a day's opening catches."""
+    runs: Annotated[list[Positive], Field(min_length=1, max_length=100)]
+    """The run sizes."""
+    timings: Annotated[
+        list[Annotated[Number, Field(ge=-60, le=60)]], Field(min_length=1, max_length=100)
+    ]
+    """Days by which the peak is later than the manager expects."""
 
 
 class ReferenceColumn(Section):

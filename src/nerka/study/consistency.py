@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Iterator
 from nerka.errors import listing, suggest
 from nerka.study.document import KeyPath
 from nerka.study.fishery import Prices, Processing
-from nerka.study.schema import Study
-from nerka.summaries.catalog import CATALOG, NUMERIC_LABELS, WORDS, columns_of, tables_of
+from nerka.study.policies import AnnualRule
+from nerka.study.schema import NO_SEASON, Study
 
 Problems = Iterator[tuple[KeyPath, str]]
 TOTAL = "total"
@@ -22,15 +22,14 @@ def inconsistencies(study: Study) -> Problems:
     yield from _policies(study)
     yield from _summary(study)
     yield from _execution(study)
-    yield from _analyses(study)
-    yield from _references(study)
     if study.processing:
         yield from _processing(study.processing)
     if study.prices:
         yield from _prices(study.prices, study.labels["product"])
 
 
-def _unknown(path: KeyPath, used: Iterable[str], known: Collection[str], noun: str) -> Problems:
+def unknown(path: KeyPath, used: Iterable[str], known: Collection[str], noun: str) -> Problems:
+    """A problem for each name that is used, and is not among those known."""
     for name in used:
         if name not in known:
             where = (*path, name) if isinstance(used, dict) else path
@@ -44,6 +43,7 @@ def _names(study: Study) -> Problems:
         (("areas",), labels["area"]),
         (("areas",), labels["district"]),
         (("policies",), list(study.policies)),
+        (("scenarios",), list(study.scenarios)),
         (("processing", "products"), labels["product"]),
     ):
         seen: dict[str, str] = {}
@@ -67,8 +67,8 @@ def _stocks(study: Study) -> Problems:
             yield path, f"'{TOTAL}' names the sum of the stocks in the tables. Rename the stock."
         if stock.district:
             districts = study.labels["district"]
-            yield from _unknown((*path, "district"), [stock.district], districts, "district")
-        if study.arrivals.observed:
+            yield from unknown((*path, "district"), [stock.district], districts, "district")
+        if study.arrivals.observed or len(season.days) == 1 or not study.policies:
             continue
         if stock.timing is None:
             yield (*path, "timing"), "the synthetic arrival library needs this key. Add it."
@@ -77,11 +77,16 @@ def _stocks(study: Study) -> Problems:
 
 
 def _areas(study: Study) -> Problems:
+    plants = study.processing
+    if study.season == NO_SEASON and (
+        study.areas or (plants and (plants.daily_limit_lb or plants.mix))
+    ):
+        yield ("season",), "areas, daily limits and a product mix need this key. Add it."
     for name, area in study.areas.items():
         path, rule = ("areas", name), area.opens_when
-        yield from _unknown((*path, "rates"), area.rates, study.stocks, "stock")
-        yield from _unknown((*path, "opens_when", "ahead"), rule.ahead, study.stocks, "stock")
-        yield from _unknown((*path, "opens_when", "behind"), rule.behind, study.stocks, "stock")
+        yield from unknown((*path, "rates"), area.rates, study.stocks, "stock")
+        yield from unknown((*path, "opens_when", "ahead"), rule.ahead, study.stocks, "stock")
+        yield from unknown((*path, "opens_when", "behind"), rule.behind, study.stocks, "stock")
         for stock in sorted(set(rule.ahead) & set(rule.behind)):
             yield (*path, "opens_when"), f"'{stock}' cannot be both ahead and behind. Keep one."
 
@@ -89,9 +94,27 @@ def _areas(study: Study) -> Problems:
 def _policies(study: Study) -> Problems:
     for name, policy in study.policies.items():
         path = ("policies", name, "goals")
-        unknown = list(_unknown(path, policy.goals, study.stocks, "stock"))
-        yield from unknown
-        if not unknown and (missing := sorted(study.managed_stocks - policy.goals.keys())):
+        strangers = list(unknown(path, policy.goals, study.stocks, "stock"))
+        yield from strangers
+        for stock, goal in () if strangers else policy.goals.items():
+            if isinstance(goal, AnnualRule) and study.home_district(stock) is None:
+                yield (*path, stock), "an annual rule's catch needs a district. Give the stock one."
+            if not (isinstance(goal, AnnualRule) or study.areas):
+                yield (
+                    (*path, stock),
+                    "a goal is met by opening areas, and there are none. Add 'areas', or give an annual rule.",
+                )
+        if review := policy.reestimate:
+            fixed = [stock for stock, goal in policy.goals.items() if isinstance(goal, float)]
+            yield from unknown(
+                ("policies", name, "reestimate", "stocks"),
+                review.stocks,
+                fixed,
+                "stock with a fixed goal",
+            )
+        if policy.function and not study.areas:
+            yield ("policies", name, "function"), "its goals are met by opening areas. Add 'areas'."
+        if not strangers and (missing := sorted(study.managed_stocks - policy.goals.keys())):
             yield (
                 path,
                 f"there is no goal for {listing(missing)}, on which openings depend. Add one "
@@ -100,52 +123,15 @@ def _policies(study: Study) -> Problems:
 
 
 def _summary(study: Study) -> Problems:
-    yield from _unknown(("summary", "baseline"), [study.baseline], study.policies, "policy")
+    if study.baseline:
+        yield from unknown(("summary", "baseline"), [study.baseline], study.policies, "policy")
     bounds = study.summary.lower_bounds
-    yield from _unknown(("summary", "lower_bounds"), bounds, study.stocks, "stock")
+    yield from unknown(("summary", "lower_bounds"), bounds, study.stocks, "stock")
     if study.burn_in_years >= study.years:
         yield (
             ("summary", "burn_in_years"),
             f"{study.burn_in_years} leaves none of the {study.years} years. Give fewer.",
         )
-
-
-def _analyses(study: Study) -> Problems:
-    if observed := study.arrivals.observed:
-        path, districts = ("arrivals", "observed"), study.labels["district"]
-        yield from _unknown((*path, "stock_names"), observed.stock_names, study.stocks, "stock")
-        yield from _unknown(
-            (*path, "district_names"), observed.district_names, districts, "district"
-        )
-    if study.hindcast:
-        if observed is None:
-            yield ("hindcast",), "it needs 'arrivals.observed'. Add that, or set 'hindcast: null'."
-        for year, goals in study.hindcast.goals.items():
-            yield from _unknown(("hindcast", "goals", str(year)), goals, study.stocks, "stock")
-    if study.capacity_choice and not (study.processing and study.processing.daily_limit_lb):
-        yield (
-            ("capacity_choice",),
-            "it needs 'processing.daily_limit_lb'. Add that, or remove this.",
-        )
-
-
-def _references(study: Study) -> Problems:
-    tables = tables_of(study)
-    for name, reference in study.references.items():
-        path = ("references", name)
-        if reference.table not in tables:
-            found = (
-                f"this study makes no table '{reference.table}'. {suggest(reference.table, tables)}"
-            )
-            yield (*path, "table"), f"{found} Or remove the reference, with null."
-            continue
-        labels = CATALOG[reference.table].labels
-        yield from _unknown(
-            (*path, "where"), reference.where, set(labels) - NUMERIC_LABELS, "label"
-        )
-        comparable = [column for column in columns_of(reference.table) if column not in WORDS]
-        for header, meaning in reference.columns.items():
-            yield from _unknown((*path, "columns", header), [meaning.column], comparable, "column")
 
 
 def _execution(study: Study) -> Problems:
@@ -168,13 +154,13 @@ def _processing(processing: Processing) -> Problems:
         yield (*path, "order"), f"list each product once: {listing(products) or 'there are none'}."
         return
     if pack := processing.minimum_pack:
-        yield from _unknown((*path, "minimum_pack", "product"), [pack.product], products, "product")
+        yield from unknown((*path, "minimum_pack", "product"), [pack.product], products, "product")
     takes_the_rest = "the last product in 'order' takes all that is left. Remove this key."
     if order and products[order[-1]].daily_max_lb is not None:
         yield (*path, "products", order[-1], "daily_max_lb"), takes_the_rest
     for index, tier in enumerate(processing.mix):
         where = (*path, "mix", str(index), "shares")
-        yield from _unknown(where, tier.shares, products, "product")
+        yield from unknown(where, tier.shares, products, "product")
         if order and tier.shares.get(order[-1], 1) != 1:
             yield (*where, order[-1]), takes_the_rest
 
@@ -183,8 +169,8 @@ def _prices(prices: Prices, products: list[str]) -> Problems:
     if not products:
         yield ("prices",), "prices need 'processing.products'. Add one, or set 'prices: null'."
         return
-    yield from _unknown(("prices", "wholesale"), prices.wholesale, products, "product")
+    yield from unknown(("prices", "wholesale"), prices.wholesale, products, "product")
     shares = prices.exvessel.shares
-    yield from _unknown(("prices", "exvessel", "shares"), shares, products, "product")
+    yield from unknown(("prices", "exvessel", "shares"), shares, products, "product")
     if missing := [product for product in products if product not in prices.wholesale]:
         yield ("prices", "wholesale"), f"there is no price for {listing(missing)}. Add one."

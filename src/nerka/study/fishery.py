@@ -114,6 +114,8 @@ class Hiring(Section):
     """Further workers for each million fish in the total run."""
     full_workers: Positive
     """Workers needed to run at capacity."""
+    forecast_error: ForecastError | None = None
+    """The error of the forecast on which they hire. Default: they know the run."""
 
 
 class Product(Section):

@@ -1,5 +1,6 @@
 """Building one study from layers: the files that it extends, itself, and its overrides."""
 
+import os
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -10,6 +11,7 @@ from nerka.locations import bundled_studies
 from nerka.reading.text import read_text
 from nerka.study.document import Document, KeyPath, parse
 from nerka.study.policies import goal_kind
+from nerka.study.stocks import DirichletAges, ages_kind
 
 LARGEST_FILE = 1_000_000
 MOST_LAYERS = 50
@@ -20,14 +22,14 @@ _REMOVED = object()
 
 def find_study(name: str | Path, folder: Path = Path()) -> Path:
     """The file for a path relative to `folder`, or else for a bundled study's name."""
-    path = folder / Path(name).expanduser()
+    path = folder / os.path.expanduser(name)
     try:
         if path.is_file():
             return path
-        if str(name) in bundled_studies():
-            return bundled_studies()[str(name)]
         if (path / FOLDER_STUDY).is_file():
             return path / FOLDER_STUDY
+        if str(name) in bundled_studies():
+            return bundled_studies()[str(name)]
     except OSError as error:
         raise InputError(f"cannot read the study {path}: {error.strerror}.") from None
     raise InputError(
@@ -50,18 +52,13 @@ class Layers:
 
     def override(self, settings: Iterable[str]) -> None:
         """Lay `KEY=VALUE` settings on top. A path in one is relative to the working folder."""
-        for setting in settings:
-            source = f"--set {setting}"
-            key, equals, text = setting.partition("=")
-            if not (equals and key.strip() and text.strip()):
-                raise InputError(f"{source}: give KEY=VALUE, such as replicates=1000.")
-            path = _split_key(key.strip(), self._values, source)
-            if path == ("extends",):
-                raise InputError(f"{source}: 'extends' can only be given in a study file.")
-            document = parse(text, source, has_lines=False)
-            document.lines = {(*path, *inner): 1 for inner in [(), *document.lines]}
-            for part in reversed(path):
-                document.value = {part: document.value}
+        # A `like` can start a policy afresh, so it goes before that policy's other settings.
+        for setting in sorted(
+            settings, key=lambda text: not re.match(r"policies\..*\.like\s*=", text)
+        ):
+            document = parse_setting(setting, self._values, "--set")
+            if "extends" in document.value:
+                raise InputError(f"{document.source}: 'extends' can only be given in a study file.")
             self._add(document, Path())
 
     def resolve(self) -> dict[str, Any]:
@@ -94,8 +91,8 @@ class Layers:
             for name in before.keys() & after.keys():
                 if after[name] is None and isinstance(before[name], dict):
                     self._removed_policies[name] = before[name]
-                elif isinstance(after[name], dict) and after[name].get("like") is not None:
-                    before[name] = {}  # It starts from the policy that it is like, and afresh.
+                elif _has_like(after[name]) and not _has_like(before[name]):
+                    before[name] = {}  # Spelled out in full, it would hide all that it is now like.
         self._values = _merge(self._values, given, ())
 
     def _spell_out(self, chain: tuple[str, ...]) -> Any:
@@ -104,7 +101,7 @@ class Layers:
         policy = policies[chain[-1]]
         if policy is _REMOVED and len(chain) > 1:
             policy = self._removed_policies.get(chain[-1], {})
-        if not isinstance(policy, dict) or policy.get("like") in (None, _REMOVED):
+        if not _has_like(policy):
             return policy
         like, where = str(policy["like"]), ("policies", chain[-1], "like")
         if like not in policies:
@@ -114,6 +111,20 @@ class Layers:
             raise self.error(where, f"these form a cycle: {cycle}. Spell one of them out.")
         base = self._spell_out((*chain, like))
         return _merge(base, policy | {"like": _REMOVED}, ("policies", chain[-1]))
+
+
+def parse_setting(setting: str, values: dict[str, Any], option: str) -> Document:
+    """A `KEY=VALUE` setting, as a layer to go over `values`."""
+    source = f"{option} {setting}"
+    key, equals, text = setting.partition("=")
+    if not (equals and key.strip() and text.strip()):
+        raise InputError(f"{source}: give KEY=VALUE, with no space around the '='.")
+    path = _split_key(key.strip(), values, source)
+    document = parse(text, source, has_lines=False)
+    document.lines = {(*path, *inner): 1 for inner in [(), *document.lines]}
+    for part in reversed(path):
+        document.value = {part: document.value}
+    return document
 
 
 def _ancestry(file: Path) -> Iterator[tuple[Path, Document]]:
@@ -140,6 +151,10 @@ def _ancestry(file: Path) -> Iterator[tuple[Path, Document]]:
             raise document.error(("extends",), f"more than {MOST_LAYERS} files extend each other.")
 
 
+def _has_like(policy: object) -> bool:
+    return isinstance(policy, dict) and policy.get("like") not in (None, _REMOVED)
+
+
 def _merge(base: Any, top: Any, path: KeyPath) -> Any:
     """Mappings merge, a null removes, and anything else replaces."""
     if top is None:
@@ -149,10 +164,22 @@ def _merge(base: Any, top: Any, path: KeyPath) -> Any:
     is_goal = len(path) == 4 and path[0::2] == ("policies", "goals")
     if is_goal and top and goal_kind(top) != goal_kind(base) and not top.keys() & base.keys():
         return top
+    if (
+        path[0::2] == ("stocks", "ages")
+        and ages_kind(top) != ages_kind(base)
+        and not top.keys() <= DirichletAges.model_fields.keys() - {"dirichlet"}
+    ):
+        return top
     return base | {
         key: _merge(base[key], value, (*path, key)) if key in base else value
         for key, value in top.items()
     }
+
+
+def overlay(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:
+    """One mapping laid over another, by the rules of `extends`."""
+    merged: dict[str, Any] = _without_removed(_merge(base, top, ()))
+    return merged
 
 
 def _without_removed(value: Any) -> Any:
@@ -166,7 +193,7 @@ def _anchor_files(value: Any, folder: Path) -> Any:
     if not isinstance(value, dict):
         return value
     return {
-        key: str((folder / Path(item.replace("\\", "/")).expanduser()).resolve())
+        key: str((folder / os.path.expanduser(item.replace("\\", "/"))).resolve())
         if key.rpartition("_")[2] == "file" and isinstance(item, str)
         else _anchor_files(item, folder)
         for key, item in value.items()

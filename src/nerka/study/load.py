@@ -2,15 +2,19 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
 from nerka.errors import InputError
 from nerka.locations import DEFAULT_STUDY
 from nerka.study.consistency import inconsistencies
+from nerka.study.document import KeyPath
 from nerka.study.layers import Layers, find_study
 from nerka.study.messages import explain
+from nerka.study.requirements import unmet_requirements
 from nerka.study.schema import Study
+from nerka.study.variants import scenario_values
 
 MOST_PROBLEMS_SHOWN = 10
 
@@ -26,15 +30,40 @@ def load_study(study: str | Path | None = None, *, overrides: Iterable[str] = ()
     """
     layers = Layers(DEFAULT_STUDY if study is None else find_study(study))
     layers.override([overrides] if isinstance(overrides, str) else overrides)
-    try:
-        loaded = Study.model_validate(layers.resolve())
-    except ValidationError as error:
-        problems = list(explain(error))
-    else:
-        problems = list(inconsistencies(loaded))
-        if not problems:
-            return loaded
+    loaded, problems = _checked(layers.resolve())
+    if loaded and not problems:
+        for name in loaded.scenarios:
+            problems += [
+                (("scenarios", name, *path), text)
+                for path, text in _scenario_problems(loaded, name)
+            ]
+    if loaded and not problems:
+        return loaded
     lines = list(dict.fromkeys(str(layers.error(path, text)) for path, text in problems))
     if (more := len(lines) - MOST_PROBLEMS_SHOWN) > 0:
         lines[MOST_PROBLEMS_SHOWN:] = [f"... and {more} more."]
     raise InputError("\n".join(lines))
+
+
+def study_from(values: dict[str, Any]) -> Study:
+    """A checked study from values that a command has put together."""
+    study, problems = _checked(values)
+    if study is None or problems:
+        raise InputError("\n".join(f"{'.'.join(path)}: {text}" for path, text in problems))
+    return study
+
+
+def _checked(values: dict[str, Any]) -> tuple[Study | None, list[tuple[KeyPath, str]]]:
+    try:
+        study = Study.model_validate(values)
+    except ValidationError as error:
+        return None, list(explain(error))
+    return study, list(inconsistencies(study)) or list(unmet_requirements(study))
+
+
+def _scenario_problems(study: Study, name: str) -> list[tuple[KeyPath, str]]:
+    changed, problems = _checked(scenario_values(study, name))
+    for section in ("prices", "emergency_order") if changed else ():
+        if (getattr(changed, section) is None) != (getattr(study, section) is None):
+            problems.append(((section,), "a scenario can change this, but not add or remove it."))
+    return problems

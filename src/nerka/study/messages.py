@@ -11,7 +11,19 @@ from nerka.study.document import KeyPath
 from nerka.study.schema import Study
 
 # The tags by which the schema tells one kind of value from another.
-_TAGS = {"<fixed>", "<two-tier>", "<share>", "<one>", "<list>", "<path>", "<download>"}
+_TAGS = {
+    "<fixed>",
+    "<two-tier>",
+    "<share>",
+    "<one>",
+    "<list>",
+    "<path>",
+    "<download>",
+    "<annual>",
+    "<drawn>",
+    "<word>",
+    "<steps>",
+}
 _WANTED = {
     "greater_than": "a number above {gt:,.15g}",
     "greater_than_equal": "a number of at least {ge:,.15g}",

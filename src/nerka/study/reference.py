@@ -53,6 +53,8 @@ def reference_page() -> str:
         if kind["type"] == "array":
             return f"list of {describe(kind['items'])}"
         if kind["type"] == "object":
+            if kind["additionalProperties"] is True:
+                return "keys of a study"
             most = f" (at most {kind['maxProperties']})" if "maxProperties" in kind else ""
             return f"names{most}, each with {describe(kind['additionalProperties'])}"
         bounds = [

@@ -1,17 +1,23 @@
 """The whole study, and the settings that belong to no one part of the fishery."""
 
 import re
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from nerka.study.analyses import CapacityChoice, Hindcast, Reference
+from nerka.study.analyses import CapacityChoice, EmergencyOrder, Hindcast, Reference
 from nerka.study.base import Amount, Name, Positive, Section, Whole, Year
+from nerka.study.economics import DynamicProgramming, Economics, PolicyGrid
+from nerka.study.environment import Environment, Manager
 from nerka.study.fishery import Area, Arrivals, Prices, Processing, Season
+from nerka.study.goal_analysis import GoalAnalysis
 from nerka.study.policies import Policy
+from nerka.study.search import Search
 from nerka.study.stocks import Stock
 
 USUAL_BURN_IN = 26
+BASE = "base"  # the study itself, among its scenarios
+NO_SEASON = Season(first_day=1, last_day=1, residence_days=1)
 
 
 class Fitting(Section):
@@ -118,18 +124,36 @@ class Study(Section):
     """The stocks, by name."""
     fitting: Fitting = Fitting()
     """Settings of the spawner-recruit fits."""
-    season: Season
-    """The fishing season."""
+    season: Season = NO_SEASON
+    """The fishing season. A study with annual rules alone needs none."""
+    manager: Manager = Manager()
+    """The daily decision."""
+    environment: Environment = Environment()
+    """Correlation between stocks, and climate."""
     arrivals: Arrivals = Arrivals()
     """Daily arrivals."""
-    areas: Annotated[dict[Name, Area], Field(min_length=1, max_length=64)]
+    areas: Annotated[dict[Name, Area], Field(max_length=64)] = {}
     """The fishing areas, by name."""
     processing: Processing | None = None
     """Processing limits and products. Default: no limits and no products."""
     prices: Prices | None = None
     """Prices of the products. Default: no revenue is worked out."""
-    policies: Annotated[dict[Name, Policy], Field(min_length=1, max_length=500)]
-    """The policies, by name, in the order in which they are reported."""
+    policies: Annotated[dict[Name, Policy], Field(max_length=500)] = {}
+    """The policies, by name, in the order in which they are reported. With none there is no cube."""
+    scenarios: Annotated[dict[Name, dict[str, Any]], Field(max_length=50)] = {}
+    """Other operating models, by name, each given as keys to lay over this study."""
+    search: Search | None = None
+    """Ask for a search for better goals."""
+    goal_analysis: GoalAnalysis = GoalAnalysis()
+    """Settings of the reference points and goal ranges."""
+    policy_grid: PolicyGrid | None = None
+    """Ask for a grid of annual rules."""
+    dynamic_programming: DynamicProgramming | None = None
+    """Ask for the best catch at each run."""
+    economics: Economics | None = None
+    """Prices and costs for the last two."""
+    emergency_order: EmergencyOrder | None = None
+    """Ask for the single-season experiment."""
     capacity_choice: CapacityChoice | None = None
     """Ask for each policy's days on limits at several capacities."""
     hindcast: Hindcast | None = None
@@ -138,13 +162,15 @@ class Study(Section):
     """Published tables to set beside the study's own, by name."""
     summary: Summary = Summary()
     """Settings of the tables."""
+    report: bool = True
+    """Whether to make the figures, the report and the workbook."""
     execution: Execution = Execution()
     """Settings of the computation."""
 
     @property
     def baseline(self) -> str:
         """The policy with which the others are compared."""
-        return self.summary.baseline or next(iter(self.policies))
+        return self.summary.baseline or next(iter(self.policies), "")
 
     @property
     def burn_in_years(self) -> int:
@@ -153,6 +179,23 @@ class Study(Section):
             return self.summary.burn_in_years
         # A variance needs two years after the burn-in.
         return USUAL_BURN_IN if self.years >= USUAL_BURN_IN + 2 else self.years // 2
+
+    def broods_of(self, stock: str) -> tuple[int | None, int | None]:
+        """The first and last brood to fit, where the study limits them."""
+        own = self.stocks[stock]
+        return (
+            own.first_brood or self.fitting.first_brood,
+            own.last_brood or self.fitting.last_brood,
+        )
+
+    def home_district(self, stock: str) -> str | None:
+        """Where an annual rule's catch is landed: its district, or that of its heaviest rate."""
+        if district := self.stocks[stock].district:
+            return district
+        rate, area = max(
+            ((a.rates.get(stock, 0), name) for name, a in self.areas.items()), default=(0, "")
+        )
+        return (self.areas[area].district or area) if rate else (None if self.areas else stock)
 
     @property
     def managed_stocks(self) -> set[str]:
@@ -166,6 +209,8 @@ class Study(Section):
         return {
             "stock": sorted(self.stocks),
             "area": sorted(self.areas),
-            "district": sorted({area.district or name for name, area in self.areas.items()}),
+            "district": sorted(
+                {part.district or name for name, part in (self.areas or self.stocks).items()}
+            ),
             "product": sorted(self.processing.products) if self.processing else [],
         }

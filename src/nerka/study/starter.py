@@ -1,6 +1,7 @@
 """Starting a study of one's own from a copy of another."""
 
 import io
+import os
 import shutil
 from pathlib import Path
 from typing import Any
@@ -62,7 +63,7 @@ def _relocate(values: Any, folder: Path, tables: dict[str, Path]) -> None:
         if key == "file" and isinstance(value, str):
             if value in tables and not (folder / value).exists():
                 continue  # an alias of a mapping that has been done
-            source = (folder / Path(value).expanduser()).resolve()
+            source = (folder / os.path.expanduser(value)).resolve()
             names = (f"data/{n or ''}{source.name}" for n in range(len(tables) + 1))
             values[key] = next(name for name in names if tables.setdefault(name, source) == source)
         else:

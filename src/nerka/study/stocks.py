@@ -10,6 +10,7 @@ from nerka.errors import InputError
 from nerka.reading.options import canonical_role
 from nerka.study.base import Amount, Name, Number, Positive, Section, Share, Whole, Year
 from nerka.study.files import CountsFile
+from nerka.study.priors import ObservationErrors, ParameterCVs, Priors, StatedParameters
 
 OLDEST_AGE = 12
 # Published age tables are rounded to two places, so their rows miss 1 by a hundredth or two.
@@ -56,81 +57,6 @@ class Table(CountsFile):
     """The one age at which all fish return, for a run table without ages."""
 
 
-class Uniform(Section):
-    """A flat prior."""
-
-    min: Annotated[Amount, Field(le=10)]
-    """Its lower end."""
-    max: Annotated[Positive, Field(le=10)]
-    """Its upper end."""
-
-    @model_validator(mode="after")
-    def _has_width(self) -> Self:
-        if self.min >= self.max:
-            raise ValueError(f"min ({self.min:g}) must be below max ({self.max:g})")
-        return self
-
-
-class EquilibriumPrior(Section):
-    """A normal prior on the unfished equilibrium, cut off at zero."""
-
-    mean: Positive | None = None
-    """In fish. Default: the mean of the largest fifth of the fitted broods' recruits."""
-    cv: Annotated[Positive, Field(le=100)] = 0.5
-    """The standard deviation as a share of the mean."""
-
-
-class Priors(Section):
-    """Priors for `ricker` and `ricker-regime`. Both regimes have the same ones."""
-
-    a: Uniform = Uniform(min=0, max=5)
-    """Log recruits per spawner at low density."""
-    b: EquilibriumPrior = EquilibriumPrior()
-    """The unfished equilibrium."""
-    sigma: Uniform = Uniform(min=0.1, max=2)
-    """The standard deviation of log recruitment."""
-
-
-class Normal(Section):
-    """A normal distribution, cut off at zero."""
-
-    mean: Amount
-    """Its mean before the cut."""
-    sd: Amount = 0
-    """Its standard deviation before the cut."""
-
-
-class StatedParameters(Section):
-    """The Ricker parameters of a stock without data."""
-
-    a: Normal
-    """Log recruits per spawner at low density."""
-    b: Normal
-    """The unfished equilibrium, in fish."""
-    sigma: Normal
-    """The standard deviation of log recruitment."""
-
-    @model_validator(mode="after")
-    def _plausible(self) -> Self:
-        if self.b.mean < 1:
-            raise ValueError(f"b.mean is {self.b.mean:g}. Give the equilibrium in fish")
-        for name, normal, most in (("a", self.a, 10), ("sigma", self.sigma, 3)):
-            if max(normal.mean, normal.sd) > most:
-                raise ValueError(f"{name} is on the log scale: keep its mean and sd to {most}")
-        return self
-
-
-class ParameterCVs(Section):
-    """How far the draws of `ricker-mle` spread about the estimates, as shares of them."""
-
-    a: Share
-    """The CV of a."""
-    b: Share
-    """The CV of b."""
-    sigma: Share
-    """The CV of sigma."""
-
-
 class Timing(Section):
     """When a stock arrives, for the synthetic arrival library."""
 
@@ -142,13 +68,58 @@ class Timing(Section):
     """The standard deviation of arrivals about the peak within a season."""
 
 
+class DirichletAges(Section):
+    """Each brood's ages are drawn from a Dirichlet, fitted to the stock's table."""
+
+    dirichlet: Annotated[list[str], Field(min_length=2)]
+    """The age classes, European or total. The table's other classes are left out."""
+    first_brood: Year | None = None
+    """The first brood to fit. Default: the table's first."""
+    last_brood: Year | None = None
+    """The last brood to fit. Default: the last that has all these classes."""
+
+    @field_validator("dirichlet")
+    @classmethod
+    def _are_ages(cls, ages: list[str]) -> list[str]:
+        for age in ages:
+            total_age(age)
+        if len(set(ages)) < len(ages) or len({"." in age for age in ages}) > 1:
+            raise ValueError("list each class once, all European or all total ages")
+        return sorted(ages)
+
+
+def ages_kind(ages: object) -> str:
+    """Whether ages are fixed shares or drawn."""
+    drawn = isinstance(ages, DirichletAges) or (isinstance(ages, dict) and "dirichlet" in ages)
+    return "<drawn>" if drawn else "<fixed>"
+
+
+Ages = Annotated[
+    Annotated[dict[str, Share], Tag("<fixed>")] | Annotated[DirichletAges, Tag("<drawn>")],
+    Discriminator(ages_kind),
+]
+Cap = Annotated[
+    Annotated[Positive, Tag("<one>")] | Annotated[Literal["observed"], Tag("<word>")],
+    Discriminator(lambda value: "<word>" if isinstance(value, str) else "<one>"),
+]
+SampledModel = Literal[
+    "ricker",
+    "ricker-ar1",
+    "ricker-regime",
+    "ricker-walk",
+    "beverton-holt",
+    "beverton-holt-ar1",
+    "state-space",
+]
+
+
 class Stock(Section):
     """One spawning population."""
 
-    model: Literal["ricker-regime", "ricker", "ricker-mle", "stated"] = "ricker"
-    """The spawner-recruit model."""
+    model: Literal[SampledModel, "ricker-mle", "stated", "none"] = "ricker"
+    """The spawner-recruit model. A stock that is never simulated over years can have `none`."""
     data: Table | None = None
-    """The stock's table. Every model but `stated` needs one."""
+    """The stock's table. Every model but `stated` and `none` needs one."""
     first_brood: Year | None = None
     """The first brood year to fit. Default: `fitting.first_brood`."""
     last_brood: Year | None = None
@@ -159,8 +130,15 @@ class Stock(Section):
     """The spread of the draws, for `ricker-mle`."""
     parameters: StatedParameters | None = None
     """The parameters, for `stated`."""
-    ages: dict[str, Share]
-    """The share of recruits that return at each age, European (1.3) or total (5)."""
+    observation_errors: ObservationErrors = ObservationErrors()
+    """Stand-ins for CVs and sample sizes, for `state-space`."""
+    centre_deviations: bool = False
+    """Whether to shift future deviations so that the curve is their mean, and not their median."""
+    most_recruits: Cap | None = None
+    """A cap on a future brood: a number, or `observed` for the largest fitted. Default: none."""
+    ages: Ages | None = None
+    """The share of recruits that return at each age, European (1.3) or total (5); or a Dirichlet.
+    Every simulated stock needs it."""
     start_escapement: OneOrList | None = None
     """Spawners before the first year: one number for every year, or a list, oldest first, as
     long as the oldest age. Default: the table's escapements."""
@@ -177,7 +155,9 @@ class Stock(Section):
 
     @field_validator("ages")
     @classmethod
-    def _ages_sum_to_one(cls, ages: dict[str, float]) -> dict[str, float]:
+    def _ages_sum_to_one(cls, ages: Ages | None) -> Ages | None:
+        if not isinstance(ages, dict):
+            return ages
         for age in ages:
             total_age(age)
         if abs(sum(ages.values()) - 1) > AGE_TOLERANCE:
@@ -198,12 +178,14 @@ class Stock(Section):
                     f"'{key}' is for model '{model}', and would do nothing for '{self.model}'. "
                     f"Remove it, with '{key}: null' if it is inherited"
                 )
-        if self.data is None and self.model != "stated":
+        if self.data is None and self.model not in ("stated", "none"):
             raise ValueError(f"model '{self.model}' needs 'data'. Add it, or use model 'stated'")
-        if self.data is None and self.start_escapement is None:
-            raise ValueError("a stock without data needs 'start_escapement'. Add it, in fish")
+        if self.data is None and isinstance(self.ages, DirichletAges):
+            raise ValueError("a Dirichlet of ages is fitted to 'data'. Add it, or give shares")
+        if self.most_recruits == "observed" and self.model in ("stated", "none"):
+            raise ValueError("'most_recruits: observed' needs a fitted model. Give a number")
         start, oldest = self.start_escapement, self.oldest_age
-        if isinstance(start, list) and len(start) != oldest:
+        if self.ages and isinstance(start, list) and len(start) != oldest:
             raise ValueError(
                 f"start_escapement lists {len(start)} years, and the oldest age is {oldest}. "
                 f"Give {oldest} numbers, or one for all"
@@ -213,11 +195,18 @@ class Stock(Section):
     @property
     def oldest_age(self) -> int:
         """The greatest total age at which any fish return."""
-        return max(total_age(age) for age, share in self.ages.items() if share > 0)
+        if isinstance(self.ages, DirichletAges):
+            return max(map(total_age, self.ages.dirichlet))
+        return max((total_age(age) for age, share in (self.ages or {}).items() if share), default=1)
 
     @property
     def age_shares(self) -> list[float]:
-        """The share of recruits at each total age from 0 to the oldest, rescaled to sum to 1."""
+        """The share of recruits at each total age from 0 to the oldest, rescaled to sum to 1.
+
+        They are zero if the ages are not fixed.
+        """
+        if not isinstance(self.ages, dict):
+            return [0] * (self.oldest_age + 1)
         shares = [
             math.fsum(share for age, share in self.ages.items() if total_age(age) == years)
             for years in range(self.oldest_age + 1)

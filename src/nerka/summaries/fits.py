@@ -1,33 +1,42 @@
-"""Tables of the spawner-recruit fits."""
+"""Tables of the spawner-recruit fits, and of the fitted ages."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from nerka.fitting.posterior import flat_draws
+from nerka.fitting.curves import flattened
+from nerka.fitting.posterior import PARAMETERS
+from nerka.summaries.catalog import columns_of
 from nerka.summaries.distribution import QUANTILES
 
+Rows = list[dict[Any, Any]]
 
-def summarize_fits(fits: Mapping[str, xr.DataTree]) -> dict[str, pd.DataFrame]:
-    """`fit_diagnostics`, `fit_parameters` and `regime_probability`, from each stock's fit."""
-    diagnostics, parameters, regimes = [], [], []
-    for stock, fit in fits.items():
+
+def summarize_fits(fits: Iterable[tuple[str, xr.DataTree]]) -> dict[str, pd.DataFrame]:
+    """`fit_diagnostics`, `fit_parameters` and `regime_probability`, from (scenario, fit) pairs."""
+    diagnostics: Rows = []
+    parameters: Rows = []
+    regimes: Rows = []
+    for scenario, fit in fits:
         posterior = fit["posterior"]
-        years = (
-            fit["observed_data"].indexes["brood_year"].tolist() if "observed_data" in fit else []
+        data = (
+            fit["observed_data"]
+            if "observed_data" in fit and "recruits" not in posterior
+            else posterior
         )
-        about = {"stock": stock, "model": posterior.attrs["model"]}
-        diagnostics.append(
-            about
-            | {"broods": len(years)}
-            | {"first_brood": min(years, default=None), "last_brood": max(years, default=None)}
-            | {key: posterior.attrs.get(key) for key in ("r_hat", "ess_bulk", "divergences")}
-            | {key: posterior.attrs.get(key) for key in ("thinning", "warning")}
-        )
-        for name, draws in flat_draws(fit).items():
-            for regime, values in enumerate(draws.T):
+        years = data.indexes["brood_year"].tolist() if "brood_year" in data.dims else []
+        about = {"scenario": scenario} | {key: posterior.attrs[key] for key in ("stock", "model")}
+        span = {
+            "broods": len(years),
+            "first_brood": min(years, default=None),
+            "last_brood": max(years, default=None),
+        }
+        diagnostics.append(posterior.attrs | about | span)
+        for name in filter(posterior.__contains__, PARAMETERS):
+            for regime, values in enumerate(flattened(fit, name).T):
                 quantiles = np.quantile(values, list(QUANTILES.values()))
                 parameters.append(
                     about
@@ -36,9 +45,21 @@ def summarize_fits(fits: Mapping[str, xr.DataTree]) -> dict[str, pd.DataFrame]:
                 )
         if "p_high" in posterior:
             chance = posterior["p_high"].mean(("chain", "draw")).to_series()
-            regimes += [(stock, year, value) for year, value in chance.items()]
-    return {
-        "fit_diagnostics": pd.DataFrame(diagnostics),
-        "fit_parameters": pd.DataFrame(parameters),
-        "regime_probability": pd.DataFrame(regimes, columns=["stock", "brood_year", "p_high"]),
+            regimes += [about | {"brood_year": year, "p_high": p} for year, p in chance.items()]
+    tables = {
+        "fit_diagnostics": diagnostics,
+        "fit_parameters": parameters,
+        "regime_probability": regimes,
     }
+    return {name: pd.DataFrame(rows, columns=columns_of(name)) for name, rows in tables.items()}
+
+
+def age_table(dirichlets: Mapping[str, Mapping[str, float]]) -> pd.DataFrame:
+    """Each age class's Dirichlet parameter, and the mean and variance of its share."""
+    rows = []
+    for stock, alphas in dirichlets.items():
+        total = sum(alphas.values())
+        for age, alpha in alphas.items():
+            mean = alpha / total
+            rows.append((stock, age, alpha, mean, mean * (1 - mean) / (total + 1)))
+    return pd.DataFrame(rows, columns=columns_of("age_distributions"))

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nerka.study.schema import Study
 from nerka.summaries.distribution import QUANTILES
+from nerka.summaries.scores import COUNTS, fishery_wide, quantities
 from nerka.summaries.slab import Slab, Values
 
-COUNTS = ("run", "catch", "escapement")
-FISHERY_WIDE = (*COUNTS, "wholesale_revenue", "exvessel_revenue", "days_on_limits")
 SPREAD = {name: name for name in ("mean", *QUANTILES)}
-# Fish are continuous here, and an open area always takes a trace of the first arrivals.
-NO_CATCH = 1.0
+# Every area is open for the first days, and takes a trace. Under this share of the run is none.
+TRACE = 1e-3
 
 
 class Measure(NamedTuple):
@@ -39,7 +39,7 @@ def stock_quantiles(slab: Slab) -> Measures:
 
 def bay_summary(slab: Slab) -> Measures:
     """The whole fishery, once the starting escapements no longer matter."""
-    for quantity in filter(slab.cube.__contains__, FISHERY_WIDE):
+    for quantity in fishery_wide(slab.study):
         values = slab.total(quantity)[:, slab.settled]
         row = {"quantity": quantity, **slab.period(slab.settled)}
         yield Measure(row, values, {"median": "q50", "mean": "mean"})
@@ -52,12 +52,15 @@ def catch_change(slab: Slab) -> Measures:
     """Percent change in catch from the baseline's in the same replicate and year."""
     if slab.policy == slab.study.baseline:
         return
-    baseline = slab.baseline.each_and_total("catch")
+    baseline, runs = (slab.baseline.each_and_total(name) for name in ("catch", "run"))
     for stock, catch in slab.each_and_total("catch").items():
-        before = np.where(baseline[stock] < NO_CATCH, np.nan, baseline[stock])
+        before = np.where(baseline[stock] > TRACE * runs[stock], baseline[stock], np.nan)
         row = {"baseline": slab.study.baseline, "stock": stock, **slab.period(slab.all_years)}
+        yield Measure(row, baseline[stock], {"baseline_mean": "mean"})
+        yield Measure(row, catch, {"policy_mean": "mean"})
+        # A mean of these would be ruled by the years with the smallest baseline.
         counts = {"years_compared": "count", "years_left_out": "left_out"}
-        yield Measure(row, 100 * (catch - before) / before, SPREAD | counts)
+        yield Measure(row, 100 * (catch - before) / before, {q: q for q in QUANTILES} | counts)
 
 
 def low_catch(slab: Slab) -> Measures:
@@ -69,12 +72,13 @@ def low_catch(slab: Slab) -> Measures:
 
 def goal_attainment(slab: Slab) -> Measures:
     """Escapement against the goal in force at the season's end, and against the lower bound."""
-    goals = slab.each("goal", "stock")
+    goals, policy = slab.each("goal", "stock"), slab.study.policies[slab.policy]
     for stock, escapement in slab.each("escapement", "stock").items():
         bound = slab.study.summary.lower_bounds.get(stock)
         row = {"stock": stock, **slab.period(slab.all_years), "lower_bound": bound}
-        goal = goals[stock] if stock in slab.study.policies[slab.policy].goals else np.empty(0)
-        met = escapement >= goal if len(goal) else goal
+        goal = goals[stock] if stock in policy.goals or policy.function else np.empty(0)
+        # An annual rule meets its goal exactly, but for rounding.
+        met = escapement >= goal * (1 - 1e-5) if len(goal) else goal
         ratio = escapement[goal > 0] / goal[goal > 0] if len(goal) else goal
         below = np.empty(0) if bound is None else escapement < bound
         yield Measure(row, below, {"share_below_lower_bound": "mean"})
@@ -88,51 +92,46 @@ def closures(slab: Slab) -> Measures:
     """Days of the closure window on which each area was closed."""
     window = slab.study.season.closure_window or slab.study.season
     days = {"first_day": window.first_day, "last_day": window.last_day}
-    for area, closed in slab.each("days_closed", "area").items():
+    for area, closed in slab.each("days_closed", "area").items() if slab.study.areas else ():
         yield Measure({"area": area, **slab.period(slab.all_years), **days}, closed, SPREAD)
 
 
 def district_revenue(slab: Slab) -> Measures:
     """Each district's catch, and its share of ex-vessel revenue by that catch."""
-    total = slab.total("district_catch")
+    total, runs = slab.total("district_catch"), slab.each("run", "stock")
     for district, catch in slab.each("district_catch", "district").items():
         amounts = {"catch": catch}
+        none = catch <= TRACE * sum(runs[stock] for stock in _stocks_of(slab.study, district))
         if "exvessel_revenue" in slab.cube:
             share = np.divide(catch, total, out=np.zeros_like(total), where=total > 0)
             amounts["exvessel_revenue"] = share * slab.total("exvessel_revenue")
         for quantity, values in amounts.items():
             row = {"district": district, "quantity": quantity, **slab.period(slab.settled)}
             yield Measure(row, values[:, slab.settled], SPREAD)
-            yield Measure(row, catch[:, slab.settled] < NO_CATCH, {"share_with_none": "mean"})
+            yield Measure(row, none[:, slab.settled], {"share_with_none": "mean"})
 
 
 def policy_comparison(slab: Slab) -> Measures:
     """Differences from the baseline, paired by replicate. A tie is not a win."""
     if slab.policy == slab.study.baseline:
         return
-    for own, base in zip(_scores(slab), _scores(slab.baseline), strict=True):
-        row = {"baseline": slab.study.baseline, "quantity": own.name, **slab.period(own.years)}
-        difference = own.by_replicate - base.by_replicate
-        yield Measure(row, base.by_replicate, {"baseline_mean": "mean"})
-        yield Measure(row, own.by_replicate, {"policy_mean": "mean"})
-        yield Measure(row, difference, {"difference": "mean", "standard_error": "standard_error"})
-        yield Measure(row, own.better * difference > 0, {"share_won": "mean"})
+    for name, quantity in quantities(slab.study).items():
+        own, base = slab.score(quantity), slab.baseline.score(quantity)
+        row = {"baseline": slab.study.baseline, "quantity": name, **slab.period(quantity.years)}
+        yield Measure(row, base, {"baseline_mean": "mean"})
+        yield Measure(row, own, {"policy_mean": "mean"})
+        yield Measure(row, own - base, {"difference": "mean", "standard_error": "standard_error"})
+        yield Measure(row, quantity.better * (own - base) > 0, {"share_won": "mean"})
 
 
-class _Score(NamedTuple):
-    name: str
-    years: slice
-    by_replicate: Values
-    better: int  # 1 if more is better, -1 if less is
-
-
-def _scores(slab: Slab) -> Iterator[_Score]:
-    for quantity in filter(slab.cube.__contains__, FISHERY_WIDE):
-        means = slab.total(quantity)[:, slab.settled].mean(axis=1)
-        yield _Score(quantity, slab.settled, means, -1 if quantity == "days_on_limits" else 1)
-    for threshold in sorted(set(slab.study.summary.low_catch)):
-        share = (slab.total("catch") < threshold).mean(axis=1)
-        yield _Score(f"catch_under_{threshold:.15g}", slab.all_years, share, -1)
+def _stocks_of(study: Study, district: str) -> list[str]:
+    """The stocks whose home it is; or if there are none, those that its areas catch."""
+    stocks = study.labels["stock"]
+    rates = [
+        area.rates for name, area in study.areas.items() if (area.district or name) == district
+    ]
+    home = [stock for stock in stocks if study.home_district(stock) == district]
+    return home or [stock for stock in stocks if any(each.get(stock) for each in rates)]
 
 
 TABLES: dict[str, Callable[[Slab], Measures]] = {

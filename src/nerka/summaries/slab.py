@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from nerka.errors import RunError
 from nerka.study.consistency import TOTAL
 from nerka.study.schema import Study
+from nerka.summaries.scores import Quantity
 
 Values = NDArray[Any]
 _VALUES_IN_A_SLAB = 1_000_000
@@ -17,7 +18,7 @@ _VALUES_IN_A_SLAB = 1_000_000
 
 def slab_ranges(cube: xr.Dataset) -> list[slice]:
     """The replicates in slabs. They ignore the block size, so that it cannot change a sum."""
-    widest = max(cube.sizes["stock"], cube.sizes["area"])
+    widest = max(cube.sizes["stock"], cube.sizes.get("area", 0))
     size = 1 << max(_VALUES_IN_A_SLAB // (cube.sizes["year"] * widest), 1).bit_length() - 1
     return [slice(start, start + size) for start in range(0, cube.sizes["replicate"], size)]
 
@@ -55,6 +56,12 @@ class Slab:
     def each_and_total(self, variable: str) -> dict[str, Values]:
         """A variable for each stock, and for their sum."""
         return self.each(variable, "stock") | {TOTAL: self.total(variable)}
+
+    def score(self, quantity: Quantity) -> Values:
+        """A quantity for each replicate."""
+        if quantity.stock:
+            return quantity.by_replicate({}, self.each("escapement", "stock"))
+        return quantity.by_replicate({quantity.variable: self.total(quantity.variable)}, {})
 
     def _values(self, variable: str) -> Values:
         if variable not in self._read:

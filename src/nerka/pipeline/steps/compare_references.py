@@ -2,7 +2,7 @@
 
 from nerka.analyses.references import compare
 from nerka.pipeline.context import Context
-from nerka.pipeline.files import read_table, write_tables
+from nerka.pipeline.files import read_table
 
 
 def run(job: Context) -> None:
@@ -11,5 +11,4 @@ def run(job: Context) -> None:
         job.inputs(item)
         published = job.case(item).published
         tables = {name: read_table(job.results.out, name) for name in {p.table for p in published}}
-        with job.writing(item) as draft:
-            write_tables({"reference_comparison": compare(published, tables)}, draft.folder)
+        job.write_tables(item, {"reference_comparison": compare(published, tables)})

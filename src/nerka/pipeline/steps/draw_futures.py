@@ -1,30 +1,26 @@
 """Draw each block's parameters, regime paths, deviations, seasons and forecast errors."""
 
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
-from nerka.futures.draws import Draws, draw_futures
+from nerka.futures.draws import draw_futures
+from nerka.pipeline.batches import load_arrays
 from nerka.pipeline.context import Context
 
 
 def run(job: Context) -> None:
     """Write `futures.npz`, and `regime`, which is a chunk of the cube."""
+    load = cache(load_arrays)
     for item in job.pending():
         assert item.block is not None
-        study = job.case(item).study
+        case = job.case(item)
         fits = {
-            job.product(need).subject: _draws(at) for need, at in job.inputs(item, "fit").items()
+            job.product(need).subject: load(at / "draws.npz")
+            for need, at in job.inputs(item, "fit").items()
         }
         seasons = len(np.load(job.input(item, "build_arrivals") / "library.npy", mmap_mode="r"))
-        futures = draw_futures(study, fits, seasons, job.plan.replicates(item.block))
+        futures = draw_futures(case, fits, seasons, job.plan.replicates(item.block))
         with job.writing(item) as draft:
-            np.savez(draft.folder / "futures.npz", allow_pickle=False, **futures._asdict())
-            (draft.folder / "regime").write_bytes(futures.regime[:, -study.years :].tobytes())
-
-
-@cache
-def _draws(folder: Path) -> Draws:
-    with np.load(folder / "draws.npz") as stored:
-        return dict(stored)
+            np.savez(draft.folder / "futures.npz", allow_pickle=False, **futures.arrays())
+            (draft.folder / "regime").write_bytes(futures.regime[:, -case.study.years :].tobytes())

@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 
-from nerka.fitting.posterior import fit_stock, flat_draws
+from nerka.fitting.posterior import draws_for_futures, fit_stock
 from nerka.locations import cache_folder
 from nerka.pipeline.context import Context
 
@@ -14,8 +14,8 @@ def run(job: Context) -> None:
     os.environ.setdefault("JAX_PLATFORMS", "cpu")
     os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(cache_folder() / "samplers"))
     for item in job.pending():
-        fit = fit_stock(job.case(item).fits[job.product(item).subject], threads=job.threads)
+        fit = fit_stock(job.fit_job(item), threads=job.threads)
         with job.writing(item) as draft:
             # HDF5 does not report a failed write cleanly, so the file is made in memory.
             (draft.folder / "posterior.nc").write_bytes(fit.to_netcdf(engine="h5netcdf"))
-            np.savez(draft.folder / "draws.npz", allow_pickle=False, **flat_draws(fit))
+            np.savez(draft.folder / "draws.npz", allow_pickle=False, **draws_for_futures(fit))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from nerka.pipeline.blocks import simulate_blocks
 from nerka.pipeline.context import Context
-from nerka.simulation.block import Arrays
+from nerka.simulation.run import Arrays
 
 
 def run(job: Context) -> None:

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from nerka.pipeline.batches import in_batches, load_arrays
 from nerka.pipeline.blocks import simulate_blocks
 from nerka.pipeline.context import Context
-from nerka.pipeline.plan import Item
-from nerka.simulation.block import Arrays, totals_of
-
-# A fixed number, so that the block size cannot change a sum.
-BATCH = 1024
+from nerka.simulation.block import totals_of
+from nerka.simulation.run import Arrays
+from nerka.summaries.scores import fishery_wide
+from nerka.variables import VARIABLES
 
 
 def run(job: Context) -> None:
@@ -24,12 +24,23 @@ def _write(variables: Arrays, folder: Path) -> None:
 
 
 def read_totals(job: Context, key: str) -> Iterator[Arrays]:
-    """The totals of the study's replicates under one product's policy, a batch at a time."""
-    size, replicates = job.study.execution.block_replicates, job.study.replicates
-    for start in range(0, replicates, BATCH):
-        stop, blocks = min(start + BATCH, replicates), []
-        for block in range(start // size, (stop - 1) // size + 1):
-            with np.load(job.results.place(Item(key, block)).folder / "totals.npz") as stored:
-                blocks.append(dict(stored))
-        wanted = slice(start % size, start % size + stop - start)
-        yield {name: np.concatenate([each[name] for each in blocks])[wanted] for name in blocks[0]}
+    """The totals of a product of this step or of `simulate`, a batch of replicates at a time."""
+    product, study = job.plan.products[key], job.study
+    seasons = (study.execution.block_replicates, study.years)
+
+    def read(folder: Path) -> Arrays:
+        if product.step == "simulate_totals":
+            return load_arrays(folder / "totals.npz")
+        variables = {name: VARIABLES[name] for name in fishery_wide(study)}
+        return totals_of(
+            {
+                name: np.fromfile(folder / name, v.dtype).reshape(
+                    *seasons, *[-1] * ("stock" in v.dims)
+                )
+                for name, v in variables.items()
+            }
+        )
+
+    return in_batches(
+        study, [job.results.place(item).folder for item in job.plan.items(product)], read
+    )

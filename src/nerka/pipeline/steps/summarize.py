@@ -2,7 +2,6 @@
 
 from nerka.cube import open_cube
 from nerka.pipeline.context import Context
-from nerka.pipeline.files import write_tables
 from nerka.summaries.tables import summarize
 
 
@@ -12,5 +11,4 @@ def run(job: Context) -> None:
         cube = open_cube(job.input(item, "assemble"), chunks=None)
         tables = summarize(job.study, cube, threads=job.threads)
         job.inputs(item, "assemble")  # A chunk lost meanwhile would have been read as zeros.
-        with job.writing(item) as draft:
-            write_tables(tables, draft.folder)
+        job.write_tables(item, tables)

@@ -1,21 +1,21 @@
-"""Put each stock's posterior under its name, and tabulate the fits."""
-
-import xarray as xr
+"""Put each posterior under its stock's name, and tabulate the fits."""
 
 from nerka.pipeline.context import Context
-from nerka.pipeline.files import file_name, write_tables
-from nerka.summaries.fits import summarize_fits
+from nerka.pipeline.files import read_fit, write_tables
+from nerka.summaries.fits import age_table, summarize_fits
 
 
 def run(job: Context) -> None:
-    """Write `posterior/<stock>.nc` and the tables of the fits."""
+    """Write `posterior/` and the tables of the fits."""
     for item in job.pending():
-        fits = {}
+        about, folders = job.product(item).arguments, job.inputs(item)
+        tables = summarize_fits(
+            (about[need.key]["scenario"], read_fit(at)) for need, at in folders.items()
+        )
+        if dirichlets := job.case(item).dirichlets:
+            tables["age_distributions"] = age_table(dirichlets)
         with job.writing(item) as draft:
-            for need, folder in job.inputs(item, "fit").items():
-                stock, file = job.product(need).subject, folder / "posterior.nc"
-                checksum = job.results.place(need).checksums()[file.name]
-                draft.link(file, f"posterior/{file_name(stock)}.nc", checksum)
-                with xr.open_datatree(file.read_bytes(), engine="h5netcdf") as fit:
-                    fits[stock] = fit.load()
-            write_tables(summarize_fits(fits), draft.folder)
+            for need, folder in folders.items():
+                checksum = job.results.place(need).checksums()["posterior.nc"]
+                draft.link(folder / "posterior.nc", about[need.key]["file"], checksum)
+            write_tables(tables, draft.folder)

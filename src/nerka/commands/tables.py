@@ -1,0 +1,206 @@
+"""The commands that start from a biologist's table."""
+
+import csv
+import re
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from nerka.commands.studies import Out
+from nerka.errors import InputError, listing
+
+if TYPE_CHECKING:
+    from nerka.reading.options import Options
+
+
+def _option(name: str, metavar: str | None, text: str, **settings: Any) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, **settings)
+
+
+Table = Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV, TSV or xlsx file.")]
+Sheet = Annotated[str | None, _option("--sheet", "S", "The sheet of a workbook.")]
+Stock = Annotated[str | None, _option("--stock", "S", "One stock of several.")]
+AllStocks = Annotated[bool, _option("--all-stocks", None, "Every stock in the table.")]
+Columns = Annotated[
+    list[str] | None, _option("--column", "ROLE=HEADER", "Name a column, as in recruits=total.")
+]
+Layout = Annotated[
+    Literal["brood", "run"] | None,
+    _option("--layout", None, "Whether rows are brood or run years.", case_sensitive=False),
+]
+Age = Annotated[int | None, _option("--age", "N", "The one age of all fish.", min=1, max=12)]
+Units = Annotated[
+    Literal["fish", "thousands", "millions"] | None,
+    _option("--units", None, "What the table counts in.", case_sensitive=False),
+]
+Decimal = Annotated[
+    Literal["point", "comma"] | None,
+    _option("--decimal", None, "The decimal mark.", case_sensitive=False),
+]
+
+
+def _reader_options(given: dict[str, Any]) -> "Options":
+    from nerka.reading.options import Options, canonical_role
+
+    columns: dict[str, str] = {}
+    for pair in given["column"] or ():
+        role, equals, header = pair.partition("=")
+        if not equals:
+            raise InputError(f"--column {pair}: give ROLE=HEADER, as in recruits={pair}.")
+        if columns.setdefault(canonical_role(role), header.strip()) != header.strip():
+            raise InputError(f"--column {pair}: that role has been given a column already.")
+    names = ("sheet", "stock", "layout", "age", "units", "decimal")
+    return Options(columns=columns, **{name: given[name] for name in names})
+
+
+def read(
+    context: typer.Context,
+    table: Table,
+    sheet: Sheet = None,
+    stock: Stock = None,
+    all_stocks: AllStocks = False,
+    column: Columns = None,
+    layout: Layout = None,
+    age: Age = None,
+    units: Units = None,
+    decimal: Decimal = None,
+) -> None:
+    """Print a table's complete broods as CSV, and say how it was read."""
+    from nerka.pipeline.files import as_text
+    from nerka.reading.tables import read_stocks
+
+    rows = []
+    for _, records in read_stocks(table, _reader_options(context.params), every=all_stocks):
+        print(*records.notes, sep="\n", file=sys.stderr)
+        pairs = zip(*records.pairs(), strict=True)
+        rows += [(as_text(records.stock), year, f"{s:.15g}", f"{r:.15g}") for year, s, r in pairs]
+    csv.writer(sys.stdout, lineterminator="\n").writerows(
+        [("stock", "brood_year", "spawners", "recruits"), *rows]
+    )
+
+
+def goal(
+    context: typer.Context,
+    table: Table,
+    model: Annotated[
+        list[str] | None,
+        _option(
+            "--model",
+            "M",
+            "ricker-ar1 (the default), ricker, ricker-regime, ricker-walk, beverton-holt, beverton-holt-ar1 or state-space. Give several to compare them.",
+        ),
+    ] = None,
+    years: Annotated[
+        str | None, _option("--years", "FIRST-LAST", "The brood years to use.")
+    ] = None,
+    goal: Annotated[
+        str | None, _option("--goal", "LOW-HIGH", "The goal under review, in fish.")
+    ] = None,
+    expectation: Annotated[
+        Literal["mean", "median"],
+        _option("--expectation", None, "Of recruitment, for the reference points."),
+    ] = "mean",
+    probability: Annotated[
+        float | None,
+        _option(
+            "--probability",
+            "P",
+            "The chance of 90% of MSY that a goal range must have. Default: 0.7.",
+        ),
+    ] = None,
+    percentile: Annotated[
+        Literal["20-60", "15-65", "5-65", "25-75"] | None,
+        _option("--percentile", None, "The tier of the percentile approach."),
+    ] = None,
+    prior: Annotated[
+        list[str] | None,
+        _option("--prior", "KEY=VALUE", "A key of a study's priors, as in beta.max=1e-4."),
+    ] = None,
+    seed: Annotated[int, _option("--seed", "N", "Decides every random number.")] = 1,
+    out: Out = None,
+    sheet: Sheet = None,
+    stock: Stock = None,
+    all_stocks: AllStocks = False,
+    column: Columns = None,
+    layout: Layout = None,
+    age: Age = None,
+    units: Units = None,
+    decimal: Decimal = None,
+) -> None:
+    """Review a stock's escapement goal: fits, reference points, profiles and a report."""
+    from nerka.pipeline.launch import carry_out
+    from nerka.pipeline.prepare import plan_results
+    from nerka.report.console import print_headlines
+    from nerka.study.from_table import goal_study
+
+    review = {"expectation": expectation, "probability": probability, "percentiles": percentile}
+    study, notes = goal_study(
+        table,
+        _reader_options(context.params),
+        every=all_stocks,
+        models=[name.lower() for name in model or ()],
+        years=_span("--years", years, "1963-2005"),
+        goal=_span("--goal", goal, "20000-60000"),
+        priors=prior or [],
+        settings={"seed": seed, "goal_analysis": review},
+    )
+    print(*notes, sep="\n", file=sys.stderr)
+    results = plan_results(study, out)
+    carry_out(results, cores=None, profile=None)
+    print_headlines(results)
+
+
+def _span(option: str, text: str | None, example: str) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    number = r"\s*(\d+(?:\.\d+)?(?:e\+?\d+)?|[1-9]\d{0,2}(?:,\d{3})+)\s*"
+    if found := re.fullmatch(rf"{number}[-:\u2013]{number}", text):
+        low, high = (float(end.replace(",", "")) for end in found.groups())
+        if low <= high:
+            return low, high
+    raise InputError(
+        f"{option} is '{text}'. Give the lower number and then the higher, as in {example}."
+    )
+
+
+def init(
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write study.yaml.")],
+    source: Annotated[
+        str | None, _option("--from", "STUDY", "The study to copy. Default: the default study.")
+    ] = None,
+    data: Annotated[
+        Path | None, _option("--data", "TABLE", "Or a table of stocks to write a study for.")
+    ] = None,
+    sheet: Sheet = None,
+    stock: Stock = None,
+    column: Columns = None,
+    layout: Layout = None,
+    age: Age = None,
+    units: Units = None,
+    decimal: Decimal = None,
+) -> None:
+    """Start a commented study of your own, from another or from a table."""
+    from nerka.reading.options import Options
+    from nerka.study.from_table import starter_study
+    from nerka.study.load import load_study
+    from nerka.study.starter import copy_study, write_study
+
+    options = _reader_options(context.params)
+    if data and source:
+        raise InputError("give --from or --data, not both.")
+    if data:
+        text, copy, notes, assumed = starter_study(data, options, folder.resolve().name)
+        print(*notes, sep="\n", file=sys.stderr)
+        study = write_study(folder, text, {copy: data})
+        print(
+            f"The table does not give {listing(assumed)}. Replace those placeholders before you rely on a result."
+        )
+    elif options != Options():
+        raise InputError("the options for reading a table need --data TABLE.")
+    else:
+        study = copy_study(source or load_study().name, folder)
+    print(f"Wrote {study}. Edit it, then run:\n  nerka run {shlex.quote(str(study))}")

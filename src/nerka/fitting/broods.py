@@ -1,0 +1,106 @@
+"""What a fit says of each past brood: its residual, its productivity, and how well it was foreseen."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from nerka.fitting.curves import (
+    Draws,
+    Floats,
+    deviation_variance,
+    flat_draws,
+    flattened,
+    productivity,
+)
+
+
+class Broods(NamedTuple):
+    """Each array but `years` is (draw, brood)."""
+
+    years: NDArray[np.int64]
+    spawners: Floats
+    recruits: Floats
+    ln_alpha: Floats  # that of the brood's own regime, or of its place in a walk
+    residual: Floats  # from the curve with that ln alpha
+    shock: Floats  # the part of the residual that was new, over its standard deviation
+
+
+def fitted_broods(fit: xr.DataTree) -> Broods:
+    """A state-space fit's broods are its own estimates; the others' are the data."""
+    draws, count = flat_draws(fit), len(flattened(fit, "sigma"))
+    if "recruits" in fit["posterior"]:
+        years, recruits = fit["posterior"].indexes["brood_year"].values, flattened(fit, "recruits")
+        spawners = flattened(fit, "spawners")[:, : len(years)]
+    else:
+        data = fit["observed_data"].to_dataset()
+        years = data["brood_year"].values
+        spawners, recruits = (
+            np.tile(data[name].values, (count, 1)) for name in ("spawners", "recruits")
+        )
+    by_regime = np.log(recruits / spawners)[:, None] - productivity(draws, spawners)
+    chances = _regime_chances(fit, years)
+    ln_alpha = (chances * draws["a"][..., None]).sum(axis=1)
+    residual = (chances * by_regime).sum(axis=1)
+    shock = (chances * by_regime / np.maximum(draws["sigma"], 1e-9)[..., None]).sum(axis=1)
+    if "walk_sigma" in draws:
+        # The smoothed noise is its variance times the precision matrix times the deviations.
+        noise = draws["sigma"] ** 2 * _precision_terms(draws, years, residual)[0]
+        ln_alpha, residual, shock = ln_alpha + residual - noise, noise, noise / draws["sigma"]
+    if "phi" in draws:
+        memory = np.pad(draws["phi"] ** np.diff(years), ((0, 0), (1, 0)))
+        new = residual - memory * np.roll(residual, 1, axis=1)
+        shock = new / np.sqrt(deviation_variance(draws) * (1 - memory**2))
+    return Broods(years, spawners, recruits, ln_alpha, residual, shock)
+
+
+def held_out_log_density(fit: xr.DataTree) -> Floats:
+    """(draw, brood): the log density of each brood's ln(R/S), given every other brood.
+
+    Where broods are not independent, this is what leave-one-out cross-validation needs
+    (Bürkner, Gabry and Vehtari 2021).
+    """
+    draws, data = flat_draws(fit), fit["observed_data"].to_dataset()
+    years, spawners = data["brood_year"].values, data["spawners"].values
+    deviation = np.log(data["recruits"].values / spawners) - productivity(draws, spawners)
+    if "phi" in draws or "walk_sigma" in draws:
+        pull, precision = _precision_terms(draws, years, deviation[:, 0])
+        return np.asarray(0.5 * (np.log(precision / (2 * np.pi)) - pull**2 / precision))
+    sigma = draws["sigma"][..., None]
+    log_density = -0.5 * (deviation / sigma) ** 2 - np.log(sigma * np.sqrt(2 * np.pi))
+    with np.errstate(divide="ignore"):
+        inverse = np.log(_regime_chances(fit, years)) - log_density
+    return np.asarray(-np.logaddexp.reduce(inverse, axis=1))
+
+
+def _regime_chances(fit: xr.DataTree, years: NDArray[np.int64]) -> Floats:
+    """(draw, regime, brood)."""
+    if "p_high" not in fit["posterior"]:
+        return np.ones((1, 1, len(years)))
+    high = flattened(fit, "p_high")[:, years - years[0]].clip(0, 1)
+    return np.stack([1 - high, high], axis=1)
+
+
+def _precision_terms(
+    draws: Draws, years: NDArray[np.int64], deviation: Floats
+) -> tuple[Floats, Floats]:
+    """The precision matrix times the deviations, and its diagonal."""
+    pull, diagonal = np.empty_like(deviation), np.empty_like(deviation)
+    for index, covariance in enumerate(_covariances(draws, years)):
+        precision = np.linalg.inv(covariance)
+        pull[index], diagonal[index] = precision @ deviation[index], precision.diagonal()
+    return pull, diagonal
+
+
+def _covariances(draws: Draws, years: NDArray[np.int64]) -> Iterator[Floats]:
+    apart, steps_shared = (
+        np.abs(np.subtract.outer(years, years)),
+        years[-1] - np.maximum.outer(years, years),
+    )
+    for index, variance in enumerate(deviation_variance(draws)[:, 0]):
+        if "phi" in draws:
+            yield variance * (draws["phi"][index] ** np.arange(apart.max() + 1))[apart]
+        else:
+            yield variance * (apart == 0) + draws["walk_sigma"][index] ** 2 * steps_shared

@@ -1,0 +1,52 @@
+"""A fit's draws in the one form that serves every model.
+
+R = S exp(a - crowding S + e) / (1 + saturation S). Ricker has no saturation, and
+Beverton-Holt no crowding.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Floats = NDArray[np.float64]
+# `a`, `crowding`, `saturation` and `sigma`; and where the model has them, `stay`, `phi` and
+# `walk_sigma`. Each is of shape (draw, regime), chain after chain.
+Draws = dict[str, Floats]
+
+
+def flattened(fit: "xr.DataTree", name: str) -> Floats:
+    """A posterior variable as (draw, anything else)."""
+    values = fit["posterior"].to_dataset()[name].transpose("chain", "draw", ...).values
+    return values.reshape(values.shape[0] * values.shape[1], -1)
+
+
+def flat_draws(fit: "xr.DataTree") -> Draws:
+    """A fit's draws in the common form."""
+    posterior = fit["posterior"]
+    kept = ("sigma", "stay", "phi", "walk_sigma")
+    draws = {name: flattened(fit, name) for name in kept if name in posterior}
+    a = flattened(fit, "a" if "a" in posterior else "ln_alpha")
+    crowding = saturation = np.zeros_like(a)
+    if "b" in posterior:
+        crowding = a / flattened(fit, "b")
+    elif posterior.attrs["model"].startswith("beverton-holt"):
+        saturation = np.exp(a) / flattened(fit, "beta")
+    else:
+        crowding = flattened(fit, "beta")
+    return draws | {"a": a, "crowding": crowding, "saturation": saturation}
+
+
+def productivity(draws: Draws, spawners: Any) -> Floats:
+    """(draw, regime, spawners): ln(R/S) with no deviation. `spawners` may vary by draw."""
+    a, crowding, saturation = (draws[name][..., None] for name in ("a", "crowding", "saturation"))
+    parents = np.asarray(spawners)[..., None, :]
+    return np.asarray(a - crowding * parents - np.log1p(saturation * parents))
+
+
+def deviation_variance(draws: Draws) -> Floats:
+    """The variance of a brood's whole deviation, apart from any walk."""
+    return np.asarray(draws["sigma"] ** 2 / (1 - draws.get("phi", 0) ** 2))

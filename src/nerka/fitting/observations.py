@@ -1,0 +1,100 @@
+"""A run table as the observations of the state-space model."""
+
+import numpy as np
+from pydantic import BaseModel
+
+from nerka.errors import InputError
+from nerka.reading.records import Floats, Records, spans
+from nerka.study.priors import ObservationErrors
+
+FEWEST_YEARS = 12
+# A count that is called exact still gets this much room, for the sampler cannot walk a ridge.
+LEAST_CV = 0.01
+# More fish than this in a year's age columns are the run itself, and not a sample of it.
+LARGEST_SAMPLE = 5000
+
+
+class Observations(BaseModel):
+    """By calendar year, with no year skipped. Zero stands for not observed."""
+
+    first_year: int
+    ages: list[int]
+    escapement: list[float]
+    catch: list[float]
+    cv_escapement: list[float]
+    cv_catch: list[float]
+    age_counts: list[list[float]]  # (year, age)
+
+    def known(self, what: str) -> Floats:
+        """The observed escapements, or the runs of the years with both escapement and catch."""
+        escapement, catch = np.array(self.escapement), np.array(self.catch)
+        if what == "escapement":
+            return np.asarray(escapement[escapement > 0])
+        return np.asarray((escapement + catch)[(escapement > 0) & (catch > 0)])
+
+
+def observations(
+    records: Records,
+    first: int | None,
+    last: int | None,
+    usual: ObservationErrors,
+    notes: list[str],
+) -> Observations:
+    """The years of the broods from `first` to `last`, and of their returns."""
+    if records.layout != "run":
+        raise InputError(
+            f"model 'state-space' needs a run table, with each calendar year's escapement, catch "
+            f"or run, and ages. {records.source} is not one. Use 'ricker-ar1'."
+        )
+    keep = (records.years >= (first or 0)) & (records.years <= (last or 9999) + max(records.ages))
+    years, unknown = records.years[keep], np.full(keep.sum(), np.nan)
+    given = {name: values[keep] for name, values in records.extras.items()}
+    counts = {"escapement": records.escapement[keep], "catch": given["catch"], "run": given["run"]}
+    both = np.isfinite(counts["escapement"] + counts["catch"])
+    if both.sum() < max(FEWEST_YEARS, 0.6 * len(years)):
+        raise InputError(
+            f"model 'state-space' needs escapement and catch in {FEWEST_YEARS} years or more, and in "
+            f"most years. {records.source} has them in {both.sum()} of {len(years)}. Use 'ricker-ar1'."
+        )
+    for name in counts:
+        for year in years[given.get(f"cv_{name}", unknown) > 2][:1]:
+            raise InputError(
+                f"{records.source}: the {name}'s CV in {year} is above 2. Write 20% as 0.2."
+            )
+
+    variance = {name: (given.get(f"cv_{name}", unknown) * counts[name]) ** 2 for name in counts}
+    cvs = {}
+    for name, other in (("escapement", "catch"), ("catch", "escapement")):
+        derived = variance["run"] - variance[other]
+        own = np.where(np.isnan(variance[name]), np.maximum(derived, 0), variance[name])
+        cv = np.sqrt(own) / np.maximum(counts[name], 1)
+        if (lacking := np.isnan(cv) & (counts[name] > 0)).any():
+            taken = getattr(usual, f"cv_{name}")
+            notes.append(
+                f"the {name} of {spans(years[lacking])} has no CV, so it is taken as {taken:g}."
+            )
+        cvs[name] = np.maximum(np.nan_to_num(cv, nan=getattr(usual, f"cv_{name}")), LEAST_CV)
+    # A lognormal cannot be zero, so no catch is taken as a thousandth of the run, roughly.
+    none = counts["catch"] == 0
+    catch = np.where(none, 1e-3 * np.nanmedian(counts["run"]), counts["catch"])
+    return Observations(
+        first_year=years[0],
+        ages=list(records.ages),
+        escapement=np.nan_to_num(counts["escapement"]).tolist(),
+        catch=np.nan_to_num(catch).tolist(),
+        cv_escapement=cvs["escapement"].tolist(),
+        cv_catch=np.where(none, 1, cvs["catch"]).tolist(),
+        age_counts=np.nan_to_num(
+            records.age_shares[keep] * _sample_sizes(given, usual, notes)[:, None]
+        ).tolist(),
+    )
+
+
+def _sample_sizes(given: dict[str, Floats], usual: ObservationErrors, notes: list[str]) -> Floats:
+    total = given["age_total"]
+    typical = np.nanmedian(total) if np.isfinite(total).any() else 1
+    is_sample = 3 < typical < LARGEST_SAMPLE and typical < 0.5 * np.nanmedian(given["run"])
+    sizes = given.get("sample_size", total if is_sample else np.full(len(total), np.nan))
+    if (np.isnan(sizes) & np.isfinite(total)).any():
+        notes.append(f"an age sample of no stated size is taken as {usual.sample_size:g} fish.")
+    return np.nan_to_num(sizes, nan=usual.sample_size)

@@ -1,0 +1,84 @@
+"""A model's priors, in full: the study's own, and defaults scaled to the data for the rest."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nerka.errors import InputError
+from nerka.reading.records import Floats
+from nerka.study.priors import Prior, Priors
+
+
+class Range(NamedTuple):
+    """Flat between the ends, or with a mean and sd a normal that is cut off at them."""
+
+    min: float
+    max: float
+    mean: float | None = None
+    sd: float | None = None
+
+
+# Outside these a parameter has no meaning, or would overflow.
+_VALID = {"a": (-10, 20), "phi": (-1, 1), "sigma": (0, 10), "stationary_sigma": (0, 10)}
+
+
+def resolve_priors(
+    model: str, given: Priors, spawners: Floats, recruits: Floats, *, consecutive: bool
+) -> dict[str, Range]:
+    """A range for each parameter that is sampled. Which are there decides the model's form."""
+    usual = "equilibrium" if model == "ricker" else "flat"
+    flat = (given.defaults or usual) == "flat" and model != "ricker-regime"
+    largest_fifth = float(np.sort(recruits)[-math.ceil(len(recruits) / 5) :].mean())
+    defaults: dict[str, Prior] = {}
+
+    if model.startswith("beverton-holt"):
+        # The data seldom bound alpha from above, so its prior must.
+        defaults |= {"alpha": Prior(min=0, max=50)} if given.alpha else {"a": Prior(min=-5, max=4)}
+        if given.asymptote:
+            defaults["asymptote"] = Prior(min=0, max=100 * recruits.max())
+        else:
+            least, most = 0.01 / recruits.max(), 20 / np.median(recruits)
+            defaults["inverse_asymptote"] = Prior(min=least, max=most)
+    elif given.b or not (flat or given.beta):
+        defaults["a"] = Prior(min=0, max=10 if flat else 5)
+        defaults["b"] = Prior(min=0, mean=largest_fifth, cv=0.5)
+    else:
+        defaults["a"] = Prior(min=-5, max=10) if flat else Prior(min=0, max=5)
+        defaults["beta"] = Prior(min=0.01 / spawners.max(), max=20 / np.median(spawners))
+
+    spread = Prior(min=0.01, max=5) if flat else Prior(min=0.1, max=2)
+    autocorrelated = model.endswith("ar1") or model == "state-space"
+    defaults["stationary_sigma" if autocorrelated and given.stationary_sigma else "sigma"] = spread
+    if autocorrelated:
+        # With every other year alone, as for one line of pink salmon, only phi squared shows.
+        defaults["phi"] = Prior(min=-0.98 if consecutive else 0, max=0.98)
+    if model == "ricker-walk":
+        defaults["walk_sigma"] = Prior(min=0, max=2)
+
+    ranges = {name: _complete(name, getattr(given, name, None), d) for name, d in defaults.items()}
+    if "b" in ranges and ranges["a"].min < 0:
+        raise InputError("priors.a.min: with a prior on 'b', a cannot be negative. Use 'beta'.")
+    return ranges
+
+
+def _complete(name: str, given: Prior | None, default: Prior) -> Range:
+    terms = given.model_dump(exclude_none=True) if given else {}
+    if terms.keys() != {"min", "max"}:
+        terms = (
+            default.model_dump(exclude_none=True, exclude={"cv"} if "sd" in terms else None) | terms
+        )
+    mean, sd = terms.get("mean"), terms.get("sd")
+    if mean is not None and "cv" in terms:
+        sd = terms["cv"] * abs(mean)
+    if (mean is None) != (not sd):
+        raise InputError(f"priors.{name}: a normal needs 'mean', and 'sd' or 'cv'. Give both.")
+    low = terms["min"]
+    high = terms["max"] if "max" in terms else max(mean or 0, low) + 8 * (sd or 0)
+    least, most = _VALID.get(name, (0, math.inf))
+    if not least <= low < high <= most:
+        raise InputError(
+            f"priors.{name}: it runs from {low:g} to {high:g}. "
+            f"Give a min below the max, both within {least:g} to {most:g}."
+        )
+    return Range(low, high, mean, sd)

@@ -1,0 +1,1 @@
+"""Escapement goal analysis: reference points, probability profiles and goal ranges."""

@@ -1,0 +1,11 @@
+"""Draw the policies and the further analyses."""
+
+from nerka.figures import analyses, policies
+from nerka.pipeline.context import Context
+from nerka.pipeline.drawing import draw
+
+
+def run(job: Context) -> None:
+    """Write their figures."""
+    for item in job.pending():
+        draw(job, item, {**policies.FIGURES, **analyses.FIGURES})

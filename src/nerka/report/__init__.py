@@ -1,0 +1,1 @@
+"""Results for people: sentences, figures, a page and a workbook, all made from the tables."""

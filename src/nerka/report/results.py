@@ -1,0 +1,164 @@
+"""A finished run's tables, and the words and units in which to speak of them."""
+
+import re
+from collections.abc import Iterable
+from functools import cached_property
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from nerka.pipeline.files import read_table
+from nerka.pipeline.plan import published
+from nerka.study.schema import Study
+
+LOW_CATCH, LOW_STOCK = "catch_under_", "_below_lower_bound"
+_NAMES = {"wholesale_revenue": "wholesale revenue", "exvessel_revenue": "ex-vessel revenue"}
+
+
+class Unit(NamedTuple):
+    """A scale at which numbers read easily."""
+
+    size: float
+    name: str  # such as "millions of fish"
+
+    def show(self, value: float) -> str:
+        """A number in this unit, to at least three digits."""
+        return figure(value / self.size)
+
+
+def unit_for(values: Iterable[float], noun: str = "fish") -> Unit:
+    """The unit for numbers of about these sizes."""
+    top = np.abs(np.nan_to_num(np.fromiter(values, float))).max(initial=0)
+    if top >= 2e6:
+        return Unit(1e6, f"millions of {noun}")
+    return Unit(1e3, f"thousands of {noun}") if top >= 5e3 else Unit(1, noun)
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """A number for a sentence or a table; nothing if there is none."""
+    if pd.isna(value):
+        return ""
+    if value == 0 or abs(value) >= 10 ** (digits - 1):
+        return f"{value:,.0f}"
+    return f"{value:#.{digits}g}".rstrip(".")
+
+
+def amount(value: float, noun: str = "fish") -> str:
+    """Such as '22.7 million fish' or '55,900 fish'."""
+    noun = f"({noun})" if noun[:1].isdigit() else noun  # as in '2013 dollars'
+    if abs(value) >= 1e6:
+        millions = float(value) / 1e6
+        return f"{f'{millions:,.0f}' if millions.is_integer() else figure(millions)} million {noun}"
+    return f"{figure(float(f'{value:.3g}'))} {noun}"
+
+
+class Run:
+    """Only what `steps` have published is read, so a user's own files are never taken for results."""
+
+    def __init__(self, out: Path, study: Study, steps: Iterable[str]) -> None:
+        self.out, self.study = out, study
+        self.files = [
+            PurePosixPath(name) for step in steps for name in published(out, step).checksums()
+        ]
+        self.names = [file.stem for file in self.files if file.parts[0] == "tables"]
+        self._tables: dict[str, pd.DataFrame] = {}
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._tables:
+            self._tables[name] = read_table(self.out, name)
+        return self._tables[name]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.names and not self[name].empty
+
+    def rows(self, name: str, /, **labels: object) -> pd.DataFrame:
+        """The rows of a table that have these labels."""
+        table = self[name]
+        return table[np.all([table[key] == value for key, value in labels.items()], axis=0)]
+
+    @cached_property
+    def currency(self) -> str:
+        """The money of the policies' revenue."""
+        return self.study.prices.currency if self.study.prices else ""
+
+    def name_of(self, quantity: str) -> str:
+        """A quantity of `policy_comparison`, in words."""
+        if quantity.endswith(LOW_STOCK):
+            return f"share of years with {quantity.removesuffix(LOW_STOCK)} below its lower bound"
+        if quantity.startswith(LOW_CATCH):
+            return f"share of years with a catch under {amount(float(quantity.removeprefix(LOW_CATCH)))}"
+        return _NAMES.get(quantity, quantity.replace("_", " "))
+
+    def unit_of(self, quantity: str, values: Iterable[float]) -> Unit:
+        """The unit for such values of it."""
+        if is_share(quantity):
+            return Unit(0.01, "% of years")
+        if quantity == "days_on_limits":
+            return Unit(1, "days a year")
+        return unit_for(values, self.currency if quantity in _NAMES else "fish")
+
+    def show(self, quantity: str, value: float, *, change: bool = False) -> str:
+        """A value of it, or a `change` in it, with its unit."""
+        if is_share(quantity):
+            return figure(100 * value, 2 if change else 3) + (
+                " percentage points" if change else "%"
+            )
+        return amount(
+            value,
+            "days"
+            if quantity == "days_on_limits"
+            else self.currency
+            if quantity in _NAMES
+            else "fish",
+        )
+
+
+def is_share(quantity: str) -> bool:
+    """Whether a quantity is a share of years."""
+    return quantity.startswith(LOW_CATCH) or quantity.endswith(LOW_STOCK)
+
+
+def capital(text: str) -> str:
+    """With its first letter in upper case, and the rest as it was."""
+    return text[:1].upper() + text[1:]
+
+
+class Grid(NamedTuple):
+    """A small table of text, whose first column labels the rows."""
+
+    caption: str
+    header: list[str]
+    rows: list[list[str]]
+
+    @property
+    def of_words(self) -> list[bool]:
+        """Which columns hold words, and not numbers."""
+        columns = enumerate(zip(self.header, *self.rows, strict=True))
+        return [
+            i == 0 or any(re.search(r"^[^\W\d]|[a-z]{4}", cell) for cell in cells[1:])
+            for i, cells in columns
+        ]
+
+
+class Finding(NamedTuple):
+    """What one analysis found."""
+
+    sentences: list[str]
+    grids: list[Grid]
+
+
+def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    """A table's rows."""
+    return table.to_dict("records")
+
+
+def best_row(table: pd.DataFrame, column: str, *, least: bool = False) -> dict[Any, Any]:
+    """The first row with the most of a column, or the least."""
+    return (min if least else max)(records(table), key=lambda row: row[column])
+
+
+def groups(table: pd.DataFrame, *columns: str) -> dict[Any, Any]:
+    """A table's rows by their value of one column, or their values of several, in order."""
+    return dict(iter(table.groupby(columns[0] if len(columns) == 1 else list(columns), sort=False)))

@@ -1,0 +1,41 @@
+"""Every table as a sheet of one xlsx workbook."""
+
+import datetime
+import io
+
+import xlsxwriter
+
+from nerka.report.results import Run
+
+MOST_ROWS = 1_048_575
+
+
+def workbook(run: Run) -> bytes:
+    """Text is written as text, so no name can become a formula or a link."""
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(file := io.BytesIO(), options) as book:
+        book.set_properties({"title": run.study.name, "created": datetime.datetime(2000, 1, 1)})
+        bold = book.add_format({"bold": True})
+        for name in run.names:
+            table, sheet = run[name], book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            if len(table) > MOST_ROWS:
+                sheet.write_string(0, 0, f"Too many rows for a sheet: see tables/{name}.csv.")
+                continue
+            for index, header in enumerate(table.columns):
+                column = table[header]
+                write = {
+                    "f": sheet.write_number,
+                    "i": sheet.write_number,
+                    "b": sheet.write_boolean,
+                }.get(column.dtype.kind, sheet.write_string)
+                sheet.write_string(0, index, header, bold)
+                sheet.set_column(index, index, max(len(header) + 2, 14))
+                for row, value in enumerate(column.tolist(), 1):
+                    if (
+                        value == value
+                        and value != ""
+                        and value not in (float("inf"), float("-inf"))
+                    ):
+                        write(row, index, value)
+    return file.getvalue()

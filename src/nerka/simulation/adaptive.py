@@ -1,0 +1,165 @@
+"""Goals that change as a future unfolds: by re-estimation, or by the user's own function."""
+
+import traceback
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from nerka.case import Case
+from nerka.errors import RunError, suggest
+from nerka.fitting.curves import Floats
+from nerka.futures.draws import Futures
+from nerka.history import History
+from nerka.study.policies import GoalFunction, Policy
+
+if TYPE_CHECKING:
+    from nerka.simulation.run import KernelRun
+
+FEWEST_BROODS = 10
+
+
+class Observer:
+    """What the manager knows of a block before a year's season."""
+
+    def __init__(self, case: Case, futures: Futures, run: "KernelRun") -> None:
+        self.case, self.futures, self.run = case, futures, run
+        self.stocks = case.study.labels["stock"]
+        self.lead = futures.regime.shape[1] - case.study.years
+
+    def counted(self, year: int) -> Floats:
+        """(replicate, year, stock): the simulated escapements so far, with the counts' error."""
+        true, error = self.run.so_far("escapement", year).astype(float), self.futures.count_error
+        return true if error is None else true * np.exp(error[:, :year])
+
+    def history(self, year: int) -> History:
+        """For the user's function."""
+        catch, counted = self.run.so_far("catch", year).astype(float), self.counted(year)
+        coming: Any = self.run.so_far("run", year + 1)[:, year]
+        forecast = coming * np.exp(self.futures.forecast_error[:, year, None], dtype=float)
+        start = {s: np.tile(self.case.start[s], (len(catch), 1)) for s in self.stocks}
+        return History(
+            year=self.case.first_year + year,
+            forecast=self._by_stock(forecast),
+            escapement={s: np.hstack([start[s], e]) for s, e in self._by_stock(counted).items()},
+            catch=self._by_stock(catch),
+            run=self._by_stock(catch + counted),
+        )
+
+    def _by_stock(self, values: Floats) -> dict[str, Floats]:
+        return {stock: values[..., index].copy() for index, stock in enumerate(self.stocks)}
+
+
+class GoalSetter(NamedTuple):
+    """Gives new fixed goals by stock and replicate, in every so many years from the first."""
+
+    every_years: int
+    goals: Callable[[Observer, int], Mapping[str, Floats]]
+
+
+def goal_setter(case: Case, policy: Policy) -> GoalSetter | None:
+    """None if the policy's goals never change."""
+    if function := policy.function:
+        return GoalSetter(1, lambda observer, year: call_function(function, observer.history(year)))
+    if policy.reestimate:
+        return GoalSetter(policy.reestimate.every_years, _Reviews(case, policy).goals)
+    return None
+
+
+class _Reviews:
+    """Smsy from a least-squares Ricker, fitted to the real broods and then the simulated ones."""
+
+    def __init__(self, case: Case, policy: Policy) -> None:
+        assert policy.reestimate is not None
+        self.case, self.settings = case, policy.reestimate
+        fixed = {stock: goal for stock, goal in policy.goals.items() if isinstance(goal, float)}
+        self.first_goals = {stock: fixed[stock] for stock in self.settings.stocks or fixed}
+        self.current: dict[str, Any] = dict(self.first_goals)
+
+    def goals(self, observer: Observer, year: int) -> dict[str, Floats]:
+        if year == 0:
+            return {}
+        true = observer.run.so_far("escapement", year).astype(float)
+        recruits = observer.futures.recruits(true, slice(observer.lead, observer.lead + year))
+        counted = observer.counted(year)
+        for stock, first in self.first_goals.items():
+            job, index = self.case.fits[stock], observer.stocks.index(stock)
+            real = np.less(job.years, self.case.first_year)
+            returned = max(year - self.case.study.stocks[stock].oldest_age, 0)
+            window = slice(-(self.settings.last_broods or 10**6), None)
+            pairs = [
+                np.hstack(
+                    [np.tile(np.array(past)[real], (len(true), 1)), new[:, :returned, index]]
+                )[:, window]
+                for past, new in ((job.spawners, counted), (job.recruits, recruits))
+            ]
+            goal = self.settings.multiple * least_squares_s_msy(*pairs)
+            goal = goal.clip(first / self.settings.most_factor, first * self.settings.most_factor)
+            self.current[stock] = np.where(np.isnan(goal), self.current[stock], goal)
+        return self.current
+
+
+def least_squares_s_msy(spawners: Floats, recruits: Floats) -> Floats:
+    """Smsy of mean recruitment for each (replicate, brood) row; NaN where the fit gives none."""
+    from nerka.goals.points import ricker_s_msy
+
+    used = (spawners >= 1) & (recruits >= 1)
+    count = used.sum(axis=1)
+    with np.errstate(all="ignore"):
+        x, y = np.where(used, spawners, 0), np.where(used, np.log(recruits / spawners), 0)
+        centred = used * (x - (x.sum(axis=1) / count)[:, None])
+        beta = -(centred * y).sum(axis=1) / (centred**2).sum(axis=1)
+        a = (y.sum(axis=1) + beta * x.sum(axis=1)) / count
+        a += (used * (y - a[:, None] + beta[:, None] * x) ** 2).sum(axis=1) / (count - 2) / 2
+        return np.where(
+            (count >= FEWEST_BROODS) & (a > 0) & (beta > 0), ricker_s_msy(a, beta), np.nan
+        )
+
+
+def call_function(function: GoalFunction, history: History) -> dict[str, Floats]:
+    """The user's goals for a year, checked. Any fault of theirs is a `RunError` that says where."""
+    who = f"the function '{function.name}' in {function.file}"
+    replicates = len(next(iter(history.forecast.values())))
+    try:
+        given = _load(function.source or "", str(function.file), function.name)(history)
+    except (Exception, SystemExit) as error:
+        lines = [
+            f.lineno
+            for f in traceback.extract_tb(error.__traceback__)
+            if f.filename == function.file
+        ]
+        line = f" at line {lines[-1]}" if lines else ""
+        raise RunError(
+            f"{who} failed{line}, for {history.year}: {type(error).__name__}: {error}"
+        ) from None
+    if not isinstance(given, Mapping):
+        raise RunError(f"{who} returned {type(given).__name__}. Return a dict of goals by stock.")
+    goals = {}
+    for stock, value in given.items():
+        if stock not in history.forecast:
+            raise RunError(
+                f"{who} gave a goal for '{stock}'. {suggest(str(stock), history.forecast)}"
+            )
+        try:
+            goals[stock] = np.broadcast_to(np.asarray(value, float), replicates)
+        except (ValueError, TypeError):
+            raise RunError(
+                f"{who} must give {stock} one number, or one for each replicate."
+            ) from None
+        for bad in goals[stock][~((goals[stock] >= 0) & (goals[stock] <= 1e12))][:1]:
+            raise RunError(
+                f"{who} gave {stock} a goal of {bad:g} for {history.year}. "
+                "A goal cannot be negative, missing or infinite."
+            )
+    return goals
+
+
+@lru_cache(maxsize=32)
+def _load(source: str, file: str, name: str) -> Callable[[History], object]:
+    namespace: dict[str, Any] = {"__name__": "__nerka_policy__"}
+    exec(compile(source, file, "exec"), namespace)
+    if not callable(found := namespace.get(name)):
+        raise NameError(f"it defines no function '{name}'")
+    function: Callable[[History], object] = found
+    return function

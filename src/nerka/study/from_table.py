@@ -1,0 +1,213 @@
+"""Studies made from a table alone: for a goal review, and as the start of an evaluation."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from nerka.errors import InputError, suggest
+from nerka.fitting.least_squares import fit_line
+from nerka.reading.options import Options
+from nerka.reading.records import Records
+from nerka.reading.tables import read_stocks
+from nerka.study.consistency import TOTAL
+from nerka.study.layers import overlay, parse_setting
+from nerka.study.load import study_from
+from nerka.study.schema import Study
+from nerka.study.stocks import OLDEST_AGE, SampledModel
+from nerka.study.writing import study_text
+
+DEFAULT_MODEL = "ricker-ar1"
+Span = tuple[float, float] | None
+_COMMENTS: dict[tuple[str, ...], str] = {
+    (
+        "stocks",
+    ): "Counts are in fish, and days are days of the year. docs/study-reference.md lists every key.",
+    ("season",): "PLACEHOLDER: the days on which fish arrive, and for how many they can be caught.",
+    (
+        "areas",
+    ): "PLACEHOLDER: one area for each stock. A rate is the share of the fish present that a day's opening takes.",
+    (
+        "policies",
+    ): "Goals to compare: Smsy and 0.8 and 1.6 times it, by least squares. Where that gives no Smsy,\nthey are the median and quartiles of past escapements. The first is the baseline.",
+    (
+        "summary",
+    ): "A low catch is under half of the mean past surplus. A lower bound is half of the first goal.",
+}
+
+
+def _stocks(
+    table: Path, options: Options, file: str, *, every: bool
+) -> dict[str, tuple[dict[str, Any], Records]]:
+    """Each stock's `data` and records, under a name that a study allows."""
+    found = {}
+    for sheet, records in read_stocks(table, options, every=every):
+        name = _plain(records.stock)
+        name = f"{name} run" if name.casefold() == TOTAL else name
+        data = {"file": file} | asdict(options) | {"sheet": sheet, "in_study": None}
+        data["stock"] = records.stock if name != records.stock else None
+        if name in found:
+            raise InputError(f"{table}: two stocks' names begin '{name}'. Shorten them.")
+        found[name] = ({key: value for key, value in data.items() if value}, records)
+    return found
+
+
+def _plain(name: str) -> str:
+    return "".join(filter(str.isprintable, name))[:54].strip() or "stock"
+
+
+def goal_study(
+    table: Path,
+    options: Options,
+    *,
+    every: bool,
+    models: Sequence[str],
+    years: Span,
+    goal: Span,
+    priors: Sequence[str],
+    settings: dict[str, Any],
+) -> tuple[Study, list[str]]:
+    """The study that `nerka goal` runs, and the notes on how its table was read."""
+    for model in set(models) - set(get_args(SampledModel)):
+        raise InputError(
+            f"--model: there is no model '{model}'. {suggest(model, get_args(SampledModel))}"
+        )
+    stocks = _stocks(table, options, str(table.resolve()), every=every)
+    if goal and len(stocks) > 1:
+        raise InputError("--goal is one stock's. Choose one with --stock.")
+    chosen: dict[str, Any] = {"defaults": "flat"}
+    for prior in priors:
+        chosen = overlay(chosen, parse_setting(prior, chosen, "--prior").value)
+    own, *others = dict.fromkeys(models or [DEFAULT_MODEL])
+    review = settings["goal_analysis"] | {"other_models": others}
+    values: dict[str, Any] = settings | {
+        "name": f"{_plain(table.stem) if len(stocks) > 1 else next(iter(stocks))}-goal",
+        "stocks": {},
+        "goal_analysis": review,
+    }
+    for name, (data, records) in stocks.items():
+        if records.layout == "escapement" and (models or not review["percentiles"]):
+            raise InputError(
+                f"{records.source}: the table has escapement only, and a spawner-recruit fit needs recruits "
+                f"too. {records.hint} For that approach, give no --model, and a tier: "
+                "--percentile 20-60, 15-65, 5-65 or 25-75."
+            )
+        fitted = {"model": own, "priors": chosen}
+        values["stocks"][name] = {"data": data} | (
+            {"model": "none"} if records.layout == "escapement" else fitted
+        )
+        review["goals"] = {name: {"low": goal[0], "high": goal[1]}} if goal else {}
+    if years:
+        values["fitting"] = {"first_brood": years[0], "last_brood": years[1]}
+    return study_from(values), [note for _, records in stocks.values() for note in records.notes]
+
+
+def starter_study(
+    table: Path, options: Options, name: str
+) -> tuple[str, str, list[str], list[str]]:
+    """A study's text, where it expects its table, notes on the reading, and what had to be assumed."""
+    copy = f"data/{table.name}"
+    stocks = _stocks(table, options, copy, every=True)
+    first_year = 1 + min(
+        r.years[np.isfinite(r.escapement)].max(initial=0) for _, r in stocks.values()
+    )
+    assumed, comments = ["run timing", "the season", "harvest rates"], dict(_COMMENTS)
+    entries: dict[str, dict[str, Any]] = {}
+    goals, surplus = {}, 0.0
+    for stock, (data, records) in stocks.items():
+        _, spawners, recruits = records.pairs()
+        surplus += float(np.maximum(recruits - spawners, 0).mean())
+        entry = entries.setdefault(stock, {"model": DEFAULT_MODEL, "data": data})
+        goals[stock], has_msy = _candidate_goals(spawners, recruits)
+        if not has_msy:
+            entry["priors"] = {"defaults": "equilibrium"}
+            comments["stocks", stock, "priors"] = (
+                "The data show little density dependence, so results rest on this prior. Set b.mean."
+            )
+        if not (ages := _ages(records, options)):
+            ages, comments["stocks", stock, "ages"] = (
+                {4: 0.5, 5: 0.5},
+                "PLACEHOLDER: the share that returns at each age.",
+            )
+            assumed += ["ages"] * ("ages" not in assumed)
+        entry["ages"] = ages
+        if start := _start_with_gaps(records, range(first_year - max(ages), first_year), ages):
+            entry["start_escapement"] = start
+            comments["stocks", stock, "start_escapement"] = (
+                "The table has gaps in its last years. They are the median, or 0 for a line that it leaves out."
+            )
+        entry |= {"timing": {"peak_day": 190, "peak_sd": 2.5, "spread_days": 6}, "travel_days": 2}
+        comments["stocks", stock, "timing"] = (
+            "PLACEHOLDER: when the fish come, and the days until they are counted."
+        )
+    values = {
+        "format": 1,
+        "name": _plain(name),
+        "replicates": 500,
+        "years": 100,
+        "first_year": int(first_year),
+        "stocks": entries,
+        "season": {"first_day": 160, "last_day": 220, "residence_days": 2},
+        "areas": {s: {"opens_when": {"ahead": [s]}, "rates": {s: 0.6}} for s in stocks},
+        "policies": {
+            p: {"goals": {s: goals[s][i] for s in stocks}}
+            for i, p in enumerate(("middle", "low", "high"))
+        },
+        "summary": {
+            "low_catch": [_round(max(surplus / 2, 1))],
+            "lower_bounds": {s: goals[s][0] / 2 for s in stocks},
+        },
+    }
+    text = study_text(
+        values, f"A policy evaluation for the stocks of {_plain(table.name)}.", comments
+    )
+    return text, copy, [note for _, records in stocks.values() for note in records.notes], assumed
+
+
+def _round(value: float) -> float:
+    return float(f"{value:.2g}")
+
+
+def _candidate_goals(spawners: Any, recruits: Any) -> tuple[list[float], bool]:
+    from nerka.goals.points import ricker_s_msy
+
+    line = fit_line(spawners, recruits)
+    sigma = line.residuals.std(ddof=2)
+    if line.ln_alpha > 0 and line.beta > 2 * sigma / (spawners.std() * np.sqrt(len(spawners))):
+        s_msy = float(ricker_s_msy(line.ln_alpha + sigma**2 / 2, np.array(line.beta)))
+        return [_round(s_msy * factor) for factor in (1, 0.8, 1.6)], True
+    return [_round(value) for value in np.percentile(spawners, (50, 25, 75))], False
+
+
+def _ages(records: Records, options: Options) -> dict[int, float]:
+    """The table's mean shares, in thousandths that sum to 1."""
+    if options.age:
+        return {options.age: 1}
+    known = records.age_shares[np.isfinite(records.age_shares).all(axis=1)]
+    means = (
+        dict(zip(records.ages, known.mean(axis=0).round(3).tolist(), strict=True))
+        if known.size
+        else {}
+    )
+    shares = {age: share for age, share in means.items() if share and age <= OLDEST_AGE}
+    if shares:
+        commonest = max(shares, key=shares.__getitem__)
+        shares[commonest] = round(shares[commonest] + 1 - sum(shares.values()), 3)
+    return shares
+
+
+def _start_with_gaps(records: Records, years: range, ages: dict[int, float]) -> list[float]:
+    """The starting escapements, if the table cannot give them all."""
+    start = np.array([records.of_year("escapement", year) for year in years])
+    lines = set(records.years[np.isfinite(records.escapement)] % max(ages))
+    usual = [
+        np.nanmedian(records.escapement) * (len(ages) > 1 or year % max(ages) in lines)
+        for year in years
+    ]
+    return (
+        [round(fish) for fish in np.where(np.isnan(start), usual, start)]
+        if np.isnan(start).any()
+        else []
+    )

@@ -1,0 +1,50 @@
+"""Which policy does best on each headline quantity, and whether its lead is more than chance."""
+
+import math
+
+import pandas as pd
+import xarray as xr
+
+from nerka.study.schema import Study
+from nerka.summaries.catalog import columns_of
+from nerka.summaries.distribution import Distribution
+from nerka.summaries.scores import quantities
+from nerka.summaries.slab import Slab, slab_ranges
+
+CLEAR = 2  # standard errors
+
+
+def leaders(study: Study, cube: xr.Dataset, comparison: pd.DataFrame) -> pd.DataFrame:
+    """The leader against the runner-up, paired by replicate, for catch, revenue and low catch."""
+    wanted = {
+        name: quantity
+        for name, quantity in quantities(study, by_stock=False).items()
+        if len(study.policies) > 1 and (quantity.variable == "catch" or name.endswith("revenue"))
+    }
+    pairs = {}
+    for name, quantity in wanted.items():
+        rows = comparison[comparison["quantity"] == name]
+        means = {study.baseline: rows["baseline_mean"].iloc[0]} | dict(
+            zip(rows["policy"], rows["policy_mean"], strict=True)
+        )
+        pairs[name] = sorted(means, key=lambda policy: -quantity.better * means[policy])[:2]
+    leads = {name: Distribution(quantiles=False) for name in wanted}
+    for replicates in slab_ranges(cube):
+        slabs = {
+            policy: Slab(study, cube, policy, replicates)
+            for pair in pairs.values()
+            for policy in pair
+        }
+        for name, (first, second) in pairs.items():
+            leads[name].add(
+                wanted[name].better
+                * (slabs[first].score(wanted[name]) - slabs[second].score(wanted[name]))
+            )
+    found = []
+    for name, (first, second) in pairs.items():
+        lead, error, count = (
+            leads[name].statistics()[key] for key in ("mean", "standard_error", "count")
+        )
+        needed = math.ceil(count * (CLEAR * error / lead) ** 2) if lead > 0 and count > 1 else None
+        found.append((name, first, second, lead, error, lead > CLEAR * error, needed))
+    return pd.DataFrame(found, columns=columns_of("policy_leaders"))

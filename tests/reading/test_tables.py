@@ -1,0 +1,241 @@
+"""Each quirk of real tables, in a small invented one."""
+
+import csv
+import io
+import re
+import shlex
+import zipfile
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from nerka import InputError
+from nerka.reading.options import Options
+from nerka.reading.tables import read_one, read_stocks
+from tests.support import cli
+
+PAIRS = [(2001 + i, 1500.5 + 1000 * i, 5000.25 + 700 * i) for i in range(6)]
+BODY = "".join(f"{y},{s},{r}\n" for y, s, r in PAIRS)
+CLEAN = "year,spawners,recruits\n" + BODY
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        (file := tmp_path / "t.csv").write_bytes(
+            content.encode() if isinstance(content, str) else content
+        )
+        return read_one(file, Options(**options))
+
+    return read
+
+
+def pairs_of(records):
+    return [tuple(row) for row in np.transpose(records.pairs()).round(6).tolist()]
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+ALIKE = {
+    "bom": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "code page": ("Rivière Sainte-Anne\n" + CLEAN).encode("cp1252"),
+    "line ends": CLEAN.replace("\n", "\r").rstrip(),
+    "decimal comma": CLEAN.replace(",", ";").replace(".", ","),
+    "declared separator": "sep=|\n" + CLEAN.replace(",", "|"),
+    "spaces": CLEAN.replace(",", "   "),
+    "thousands": "Year,Esc,Rec\n" + "".join(f'{y},"{s:,}","{r:,}"\n' for y, s, r in PAIRS),
+    "thousands by points": "Year;Esc;Rec\n"
+    + "".join(f"{y};{s:,};{r:_}\n" for y, s, r in PAIRS).translate(str.maketrans(",._", "., ")),
+    "case and typos": " BROOD YEAR , Escapment ,Total Recruits\n" + BODY,
+    "titles": "Table 3. Sockeye, 2001-2006,,\n,,\n\nV1,V2,V3\n"
+    + CLEAN.replace("2003", "\n,,\n2003"),
+    "header in rows": ",S,R\nBrood,,Total\nYear,Escapement,return\n,(fish),(fish)\n" + BODY,
+    "footer": CLEAN + "Mean,4000,6750\n,avg,5\n2001-2006,1,2\na Preliminary.\n",
+    "footnote marks": CLEAN.replace("2006,", "2006a,").replace("1500.5", "1500.5 b")
+    + "2007,900,b\n",
+    "gaps": CLEAN + "2007,NA,5\n2008,.,-\n2009,0,77\n2011,55,1e-06\n2012,55\n",
+    "unsorted": "year,spawners,recruits\n" + "".join(reversed(BODY.splitlines(True))),
+    "derived columns": "year,spawners,recruits,R/S,ln(recruits),goal escapement\n"
+    + BODY.replace("\n", ",1,2,3\n"),
+    "row names": '"year" "spawners" "recruits"\n'
+    + "".join(f'"{i}" {y} {s} {r}\n' for i, (y, s, r) in enumerate(PAIRS, 1)),
+    "workbook": workbook(Notes=[["Read me"]], Data=[["A title"], [], ["Year", "S", "R"], *PAIRS]),
+    "numbers as text": workbook(Data=[["Year", "S", "R"], *(list(map(str, row)) for row in PAIRS)]),
+}
+
+
+@pytest.mark.parametrize("name", ALIKE)
+def test_an_ordinary_file_reads_like_a_clean_one(read, name):
+    assert pairs_of(read(ALIKE[name])) == PAIRS
+
+
+def zipped(**members):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+REFUSED = {
+    "row 3, column 'spawners': -2500.5 is negative": CLEAN.replace("2500", "-2500"),
+    "row 4: the year 2002 is given twice, here and in row 3": CLEAN.replace("2003", "2002"),
+    "row 4, column 'year': found '2OO3'": CLEAN.replace("2003", "2OO3"),
+    "row 4, column 'year': it is empty": CLEAN.replace("2003", ""),
+    "row 2, column 'year': found '20O1'": CLEAN.replace("2001", "20O1"),
+    "the year 203 is far from the others": CLEAN.replace("2003", "203"),
+    "'3.5k' is not a number": CLEAN.replace("3500.5", "3.5k"),
+    "row 4: it has 4 cells, and the header has 3": CLEAN.replace("3500", "3,500"),
+    "when '.' is the decimal mark": CLEAN.replace("3500.5", '"3500,5"'),
+    "--decimal point or --decimal comma": "year;S;R\n"
+    + "".join(f"{y};1.{y % 1000:03};2,500\n" for y, *_ in PAIRS),
+    "--units thousands": "Counts in 1000s\n" + CLEAN,
+    "2 columns could be the recruits: rec25, rec75": "year,S,rec25,rec75\n"
+    + BODY.replace("\n", ",5\n"),
+    "--layout brood or --layout run": "Year,Escapement,Return\n" + BODY,
+    "--age 2": "Year,Escapement,Run\n" + BODY,
+    "--column escapement=HEADER": "year,weir,recruits\n" + BODY,
+    "too few spawner-recruit pairs": CLEAN[: CLEAN.index("2005")],
+    "escapement only": "year,escapement\n2001,5\n",
+    "no header row with a column of years": BODY,
+    "is empty": "",
+    "is not text": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
+    "is a PDF": b"%PDF-1.4",
+    "old or a protected workbook": b"\xd0\xcf\x11\xe0",
+    "is not an xlsx workbook": zipped(a="b"),
+    "is damaged": ALIKE["workbook"][:2000],
+    "unpacks to 60 MB": lambda: zipped(a=b"0" * 60_000_000),
+    "the limit for this kind of file is 20 MB": lambda: b"1" * 20_000_001,
+    "past the limit of 300,000 rows": lambda: "1\n" * 300_001,
+}
+
+
+@pytest.mark.parametrize("message", REFUSED)
+def test_what_cannot_be_read_safely_is_refused_with_its_cause(read, message):
+    content = REFUSED[message]
+    with pytest.raises(InputError, match=re.escape(message)):
+        read(content() if callable(content) else content).pairs()
+
+
+def test_options_settle_what_the_table_cannot(read):
+    text = "When;weir;a;b\n" + "".join(f"{y};1.{y % 1000:03};2,500;9\n" for y, *_ in PAIRS)
+    columns = {"year": "when", "spawners": "WEIR", "recruits": "#3"}
+    assert pairs_of(read(text, columns=columns, decimal="comma", units="thousands"))[0] == (
+        2001,
+        1_001_000,
+        2500,
+    )
+    assert pairs_of(read("Year,Escapement,Return\n" + BODY, layout="brood")) == PAIRS
+
+
+@pytest.mark.parametrize(
+    "ages",
+    [
+        "1.2,1.3,2.2",
+        "a1.2,a1.3,a2.2",
+        "R1_2,R1_3,R2_2",
+        "P12,P13,P22",
+        "Age4,age 5,A6",
+        "x4,x5,x6",
+        "rec4,rec5,rec6",
+    ],
+)
+def test_without_a_total_a_brood_is_complete_when_every_age_is_in(read, ages):
+    rows = "".join(f"{2000 + i},100,10,20,{30 + i}\n" for i in range(6))
+    for at_sea in ("2006,100,10,,\n2007,100,,,\n", "2006,100,10,0,0\n2007,100,0,0,0\n"):
+        records = read(f"Brood year,Escapement,{ages}\n{rows}{at_sea}")
+        assert pairs_of(records) == [(2000 + i, 100, 60 + i) for i in range(6)]
+    assert records.ages == ((4, 5, 6) if "6" in ages else (4, 5))
+
+
+def test_a_given_total_stands_and_a_missing_age_beside_it_is_reported(read):
+    rows = "".join(f"{2000 + i},100,10,20,33\n" for i in range(5))
+    records = read(f"BY,S,1.2,1.3,Total\n{rows}2005,100,10,,12\n2006,100,10,20,\n")
+    assert [recruits for *_, recruits in pairs_of(records)] == [33] * 5 + [12]
+    assert "broods 2005 have a total although an age is missing" in records.notes[1]
+    assert records.of_year("run", 2005) == 30
+
+
+@pytest.mark.parametrize("composition", ["30,10", "0.75,0.25", "75,25", "75%,25%"])
+@pytest.mark.parametrize("total", ["Run", "Harvest"])
+def test_a_run_table_gives_each_brood_its_fish_from_later_years(read, composition, total):
+    runs = {2000 + i: 1000 + 100 * i for i in range(12)}
+    rows = [
+        f"{y},400,{run - 400 * (total == 'Harvest')},{'0,0' if y == 2010 else composition}"
+        for y, run in runs.items()
+    ]
+    records = read("\n".join([f"Year,Esc,{total},A3,A4", *rows]))
+    assert pairs_of(records) == [
+        (y, 400, 0.75 * runs[y + 3] + 0.25 * runs[y + 4]) for y in range(2000, 2006)
+    ]
+
+
+def test_a_fixed_age_serves_a_table_of_even_years(read):
+    rows = "".join(f"{2000 + 2 * i},{100 + i},{50 * i}\n" for i in range(7))
+    assert pairs_of(read("Year,Escapement,Catch\n" + rows, age=2)) == [
+        (2000 + 2 * i, 100 + i, 151 + 51 * i) for i in range(6)
+    ]
+
+
+@pytest.mark.parametrize("shape", ["column", "sheets", "wide"])
+def test_many_stocks_are_named_until_one_is_chosen(read, tmp_path, shape):
+    content = {
+        "column": "River,year,S,R\n"
+        + "".join(f"Alder,{y},{s},{r}\nBIRCH,{y},{2 * s},{r}\n" for y, s, r in PAIRS),
+        "sheets": workbook(
+            Alder=[["year", "S", "R"], *PAIRS],
+            BIRCH=[["year", "S", "R"], *((y, 2 * s, r) for y, s, r in PAIRS)],
+        ),
+        "wide": "ReturnYear,Alder,BIRCH\n" + "".join(f"{y},{s},{2 * s}\n" for y, s, _ in PAIRS),
+    }[shape]
+    with pytest.raises(InputError, match=r"Alder, BIRCH\. Choose one"):
+        read(content)
+    assert read(content, stock="Birch").escapement[0] == 3001
+    assert [r.escapement[0] for _, r in read_stocks(tmp_path / "t.csv", Options(), every=True)] == [
+        1500.5,
+        3001,
+    ]
+
+
+def test_read_prints_the_pairs_and_says_how_it_read_them(tmp_path):
+    (tmp_path / "=x.csv").write_text(ALIKE["gaps"])
+    done = cli("read", tmp_path / "=x.csv")
+    assert done.stdout.splitlines()[:2] == [
+        "stock,brood_year,spawners,recruits",
+        "'=x,2001,1500.5,5000.25",
+    ]
+    assert "escapement = 'spawners'" in done.stderr
+    assert "Left out broods 2007-2009: the escapement is missing or zero" in done.stderr
+
+
+def test_real_files_give_the_expected_pairs_or_name_the_choices(public):
+    folder = public / "user-files"
+    expected = list(
+        csv.DictReader((folder / "expected.tsv").read_text().splitlines(), delimiter="\t")
+    )
+    assert len(expected) >= 12
+    for file in expected:
+        path, options = folder / file["file"], shlex.split(file["options"])
+        if options or file["n_pairs"] == "0":
+            assert (options or ["escapement only"])[0] in cli("read", path, expect=2).stderr
+        if file["n_pairs"] != "0":
+            pairs = pd.read_csv(io.StringIO(cli("read", path, *options).stdout))
+            productivity = np.log(pairs["recruits"] / pairs["spawners"])
+            slope, intercept = line = np.polyfit(pairs["spawners"], productivity, 1)
+            sigma = (productivity - np.polyval(line, pairs["spawners"])).std(ddof=2)
+            ours = [len(pairs), *pairs["brood_year"].iloc[[0, -1]], intercept, -slope, sigma]
+            columns = ("n_pairs", "first_brood", "last_brood", "ln_alpha", "beta", "sigma")
+            assert ours == pytest.approx([float(file[column]) for column in columns], rel=1e-5), (
+                path
+            )
