@@ -3,7 +3,7 @@ BIN := .venv/bin
 UV := .bootstrap/bin/uv
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run install test test-public test-slurm test-install lint format reference benchmark
+.PHONY: run install test validate test-slurm test-install lint format reference benchmark
 
 run: install ## Run the default study; ARGS are passed to `nerka run`
 	@$(BIN)/nerka run $(ARGS)
@@ -23,8 +23,8 @@ $(UV):
 test: install ## The tests; ARGS are passed to pytest
 	$(BIN)/pytest $(PARALLEL) $(ARGS)
 
-test-public: install ## Against published results, on the files in $NERKA_PUBLIC_DATA
-	$(BIN)/pytest $(PARALLEL) -m public $(ARGS)
+validate: install ## Against published results; some need the files in $NERKA_PUBLIC_DATA
+	$(BIN)/pytest $(PARALLEL) -m validation $(ARGS)
 
 test-slurm: install ## A run through a one-node Slurm; needs root and Slurm's daemons
 	$(BIN)/pytest -m slurm $(ARGS)
@@ -48,3 +48,4 @@ benchmark: install
 	$(BIN)/python -m benchmarks.simulator
 	$(BIN)/python -m benchmarks.pipeline
 	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.studies

@@ -108,7 +108,13 @@ def process(
 
 @numba.njit(error_model="numpy")
 def simulate(
-    fishery: Fishery, goals: Any, capacity: float, chances: Any, at_sea: Any, districts: int
+    fishery: Fishery,
+    ages: Any,
+    goals: Any,
+    capacity: float,
+    chances: Any,
+    at_sea: Any,
+    districts: int,
 ) -> tuple[Any, ...]:
     growth, crowding, season, forecast = chances
     replicates, years, stocks = growth.shape
@@ -150,5 +156,5 @@ def simulate(
                 escapement[r, y, s] = spawners = run[r, y, s] - catch[r, y, s]
                 recruits = spawners * math.exp(growth[r, y, s] - crowding[r, y, s] * spawners)
                 for age in range(1, lead + 1):
-                    run[r, y + age, s] += fishery.ages[s, age] * recruits
+                    run[r, y + age, s] += ages[s, age] * recruits
     return catch, escapement, days_open, district, on_limits, wholesale, exvessel

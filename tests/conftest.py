@@ -29,7 +29,7 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     for item in items:
         if "public" in getattr(item, "fixturenames", ()):
-            item.add_marker("public")
+            item.add_marker("validation")
 
 
 @pytest.fixture

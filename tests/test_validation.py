@@ -10,6 +10,7 @@ from nerka.analyses.hindcast import hindcast_tables
 from nerka.futures.library import arrival_library
 from tests.support import Project, case_of, in_memory
 
+pytestmark = pytest.mark.validation
 POLICIES = ["current_seg", "proposed_seg", "beg", "tr_based"]
 
 

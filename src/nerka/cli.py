@@ -1,5 +1,6 @@
 """The `nerka` command."""
 
+import gc
 import os
 import signal
 import sys
@@ -62,6 +63,8 @@ def main() -> None:
     except _Interrupted:
         print("\nStopped. Finished work is kept; the same command carries on.", file=sys.stderr)
         sys.exit(130)
+    finally:
+        gc.freeze()  # which spares a slow collection at exit
 
 
 class _Interrupted(BaseException):

@@ -122,7 +122,7 @@ def test_escaped_names_stay_distinct():
 def test_light_commands_and_simulation_jobs_load_no_heavy_library():
     for module, absent in (
         ("cli", ["numpy", "pydantic"]),
-        ("pipeline.workflow", ["pandas", "numba", "jax", "xarray"]),
+        ("pipeline.workflow", ["numpy", "pydantic"]),
         ("pipeline.steps.simulate", ["pandas", "jax", "xarray"]),
     ):
         script = f"import sys, nerka.{module}; print(*sys.modules)"

@@ -135,11 +135,7 @@ def test_a_better_test_fishery_brings_escapement_nearer_its_share_of_the_run(pla
 
 
 def test_reviewed_goals_move_from_a_poor_start_to_the_true_smsy(play):
-    settings = [
-        *SEPARATE,
-        "years=200",
-        "replicates=100",
-        "policies.low.goals.Alder=15000"]
+    settings = [*SEPARATE, "years=200", "replicates=100", "policies.low.goals.Alder=15000"]
     review = "policies.low.reestimate={every_years: 5, stocks: [Alder], most_factor: 10}"
     truth = point_posterior(1.5, 1.2e5, 0.4)
     fixed, reviewed = (

@@ -89,6 +89,7 @@ def check(study: StudyName = None, settings: Settings = None) -> None:
 def clean(study: StudyName = None, out: Out = None, settings: Settings = None) -> None:
     """Delete the blocks, futures and fits that a study no longer uses."""
     from nerka.pipeline import folder
+    from nerka.pipeline.locking import lock
     from nerka.pipeline.prepare import results_to_keep
     from nerka.pipeline.sizing import readable
     from nerka.study.load import load_study
@@ -97,7 +98,7 @@ def clean(study: StudyName = None, out: Out = None, settings: Settings = None) -
     if not folder.is_ours(results.out):
         print(f"There is nothing to clean: nerka has not run in {results.out}.")
         return
-    with folder.lock(results.out):
+    with lock(results.out):
         count, freed = folder.clean(results)
     print(f"Stale results deleted from {results.out}: {count}. Space freed: {readable(freed)}.")
 

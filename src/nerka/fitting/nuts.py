@@ -1,6 +1,5 @@
 """Running NumPyro's NUTS, compiled once for every stock that shares a model."""
 
-from numpyro.distributions import biject_to
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 import jax
 import numpy as np
 from numpy.typing import NDArray
+from numpyro.distributions import biject_to
 from numpyro.infer import NUTS, init_to_uniform
 
 Samples = dict[str, NDArray[Any]]
@@ -96,4 +96,7 @@ def _start_at(start: Mapping[str, Any], site: dict[str, Any]) -> Any:
     # Chains that all began at one point could agree without having explored.
     to_support = biject_to(site["fn"].support)
     centre = to_support.inv(jax.numpy.broadcast_to(start[site["name"]], site["fn"].shape()))
-    return to_support(centre + jax.random.uniform(site["kwargs"]["rng_key"], centre.shape, minval=-0.5, maxval=0.5))
+    return to_support(
+        centre
+        + jax.random.uniform(site["kwargs"]["rng_key"], centre.shape, minval=-0.5, maxval=0.5)
+    )

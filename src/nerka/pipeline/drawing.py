@@ -6,7 +6,8 @@ from typing import Any
 
 from nerka.figures.canvas import Picture, save, styled
 from nerka.pipeline.context import Context
-from nerka.pipeline.plan import PICTURES, Item
+from nerka.pipeline.layout import PICTURES
+from nerka.pipeline.plan import Item
 from nerka.report.results import Run
 
 

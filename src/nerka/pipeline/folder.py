@@ -1,35 +1,21 @@
-"""A results folder: whose it is, who is using it, and clearing it of what is stale."""
+"""A results folder: whose it is, beginning a run in it, and clearing it of what is stale."""
 
-import fcntl
 import json
 import os
 import re
 import shutil
-import socket
-import threading
-import time
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import IO
 
 from nerka.errors import InputError, RunError, listing
-from nerka.pipeline.plan import (
-    CHECKPOINTS,
-    PLAN,
-    PRIVATE,
-    Item,
-    Results,
-    kept,
-    published,
-    published_steps,
-)
+from nerka.pipeline.layout import CHECKPOINTS, LOGS, PLAN, PRIVATE
+from nerka.pipeline.plan import Item, Results, kept, published, published_steps
 from nerka.pipeline.registry import KEPT_IN
 from nerka.pipeline.store import write_atomically
 
 FORMAT_VERSION = 1
 MARKER = "folder.json"
-LOGS = "logs"
 _OWN_NAMES = {
     PLAN,
     LOGS,
@@ -74,35 +60,6 @@ def check_folder(out: Path) -> None:
         raise InputError(f"cannot use {out}: {error.strerror}. Give another --out.") from None
 
 
-def lock(out: Path) -> IO[str]:
-    """Take the folder until the returned file is closed. The system frees it if we are killed."""
-    try:
-        (out / PRIVATE).mkdir(parents=True, exist_ok=True)
-        holder = (out / PRIVATE / "lock").open("a+")
-    except OSError as error:
-        raise InputError(f"cannot write in {out}: {error.strerror}. Give another --out.") from None
-    # The jobs of a dead run test the lock for an instant, so one refusal proves nothing.
-    for _ in range(10):
-        try:
-            fcntl.flock(holder, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            time.sleep(0.03)
-            continue
-        except OSError as error:
-            holder.close()
-            raise InputError(
-                f"{out} is on a file system without locks ({error.strerror}). Give another --out."
-            ) from None
-        with suppress(OSError):  # On a full disk, 'nerka clean' must still get the lock.
-            os.ftruncate(holder.fileno(), 0)
-            os.write(holder.fileno(), f"process {os.getpid()} on {socket.gethostname()}".encode())
-        return holder
-    with holder:
-        holder.seek(0)
-        who = holder.read() or "another process"
-    raise InputError(f"another run ({who}) is using {out}. Wait for it, or give another --out.")
-
-
 def begin(results: Results, to_make: Iterable[Item]) -> None:
     """Freeze the plan, and take down every published result that it will not vouch for."""
     out, plan = results.out, results.plan
@@ -144,27 +101,6 @@ def clean(results: Results) -> tuple[int, int]:
         if log.name not in in_use:
             log.unlink()
     return count, freed
-
-
-def quit_with_run(results: Results) -> None:
-    """Make this process exit once its run is over, so that a killed run leaves nothing behind."""
-
-    def is_over() -> bool:
-        if not results.scratch.is_dir():
-            return True
-        with suppress(OSError), (results.out / PRIVATE / "lock").open() as holder:
-            # On some shared file systems a lock is seen only on the host that took it.
-            if holder.read().endswith(f" on {socket.gethostname()}"):
-                fcntl.flock(holder, fcntl.LOCK_SH | fcntl.LOCK_NB)
-                return True
-        return False
-
-    def watch() -> None:
-        while not is_over():
-            time.sleep(0.25)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 def _folders(parent: Path, pattern: str) -> list[Path]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from nerka.errors import InputError, RunError
 from nerka.keys import content_key, source_key
 from nerka.pipeline.context import Context
-from nerka.pipeline.folder import quit_with_run
+from nerka.pipeline.locking import quit_with_run
 from nerka.pipeline.plan import Results, read_plan
 
 FAILURE = "nerka: "
@@ -22,7 +22,7 @@ def do_job(plan_file: Path, name: str, threads: int, receipt: Path) -> None:
     results = Results(plan_file.absolute().parent, read_plan(plan_file))
     if receipt.parent.name != results.scratch.name:
         raise RunError("this job belongs to an earlier run.")
-    quit_with_run(results)
+    quit_with_run(results.out, results.plan.token)
     job = results.plan.jobs[name]
     module = f"nerka.pipeline.steps.{job.step}"
     if (

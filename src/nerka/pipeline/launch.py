@@ -7,21 +7,23 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 from nerka.errors import InputError, RunError
 from nerka.locations import BUNDLE, cache_folder
 from nerka.pipeline.console import note, progress
-from nerka.pipeline.folder import LOGS, finish, lock
+from nerka.pipeline.folder import finish
 from nerka.pipeline.job import FAILURE
-from nerka.pipeline.plan import PLAN, Results
+from nerka.pipeline.layout import LOGS, PLAN, PLAN_VARIABLE
+from nerka.pipeline.locking import lock
+from nerka.pipeline.plan import Results
 from nerka.pipeline.prepare import find_work, plan_results, start
 from nerka.pipeline.sizing import check_disk
 from nerka.pipeline.survey import Survey
 from nerka.study.load import load_study
 from nerka.study.schema import Study
 
-PLAN_VARIABLE = "NERKA_PLAN"
 PROFILES = BUNDLE / "workflow" / "profiles"
 KEPT = "Finished work is kept, and the same command carries on from it."
 
@@ -94,6 +96,7 @@ def _watch(command: list[str], found: Survey, *, quietly: bool) -> None:
             command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, env=environment
         )
         try:
+            import_module("pandas")  # The headlines will need it, and now is when a core is idle.
             while child.poll() is None:
                 with suppress(subprocess.TimeoutExpired):
                     child.wait(0.3)

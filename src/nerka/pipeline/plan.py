@@ -8,14 +8,10 @@ from pydantic import BaseModel
 
 from nerka.case import MAIN, Case
 from nerka.keys import content_key
+from nerka.pipeline.layout import CHECKPOINTS, PRIVATE, scratch_of
 from nerka.pipeline.registry import KEPT_IN
 from nerka.pipeline.store import SEAL, Place
 from nerka.study.schema import BASE, Study
-
-PLAN = "plan.json"
-PRIVATE = ".nerka"
-PICTURES = Path(PRIVATE, "pictures")
-CHECKPOINTS = Path(PRIVATE, "checkpoints")
 
 
 class Product(BaseModel):
@@ -96,7 +92,7 @@ class Results:
 
     def __init__(self, out: Path, plan: Plan) -> None:
         self.out, self.plan = out, plan
-        self.scratch = out / PRIVATE / f"run-{plan.token}"
+        self.scratch = scratch_of(out, plan.token)
         self._fingerprints: dict[Item, str] = {}
 
     def place(self, item: Item) -> Place:

@@ -13,7 +13,8 @@ from nerka.pipeline.console import note
 from nerka.pipeline.fetch import fetch_sources
 from nerka.pipeline.files import file_name
 from nerka.pipeline.folder import begin, check_folder
-from nerka.pipeline.plan import PLAN, PRIVATE, Results, read_plan
+from nerka.pipeline.layout import PLAN, PRIVATE
+from nerka.pipeline.plan import Results, read_plan
 from nerka.pipeline.planning import make_plan
 from nerka.pipeline.registry import STEPS
 from nerka.pipeline.scheduler import check_scheduler

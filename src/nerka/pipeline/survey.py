@@ -5,7 +5,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from nerka.errors import listing
-from nerka.pipeline.plan import PLAN, Item, Product, Results, published_steps
+from nerka.pipeline.layout import PLAN
+from nerka.pipeline.plan import Item, Product, Results, published_steps
 from nerka.pipeline.registry import STEPS
 
 

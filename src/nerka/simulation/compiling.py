@@ -15,8 +15,13 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def part(function: Function) -> Function:
-    """Compile a function that only the kernel calls."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    """Compile a function that only the kernel calls.
+
+    It is always inlined, for a call would push every field of every array on the stack.
+    """
+    return cast(
+        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    )
 
 
 def entry(function: Function) -> Function:

@@ -3,7 +3,7 @@
 import json
 
 from nerka.pipeline.context import Context
-from nerka.pipeline.plan import PICTURES
+from nerka.pipeline.layout import PICTURES
 from nerka.report.page import render
 from nerka.report.results import Run
 from nerka.report.workbook import workbook
