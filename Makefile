@@ -3,7 +3,7 @@ BIN := .venv/bin
 UV := .bootstrap/bin/uv
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run install test validate test-slurm test-install lint format reference benchmark
+.PHONY: run install test validate test-docs test-slurm test-install lint format reference benchmark
 
 run: install ## Run the default study; ARGS are passed to `nerka run`
 	@$(BIN)/nerka run $(ARGS)
@@ -25,6 +25,9 @@ test: install ## The tests; ARGS are passed to pytest
 
 validate: install ## Against published results; some need the files in $NERKA_PUBLIC_DATA
 	$(BIN)/pytest $(PARALLEL) -m validation $(ARGS)
+
+test-docs: install ## The commands, studies and Python of the README and the manual
+	$(BIN)/pytest -m docs $(ARGS)
 
 test-slurm: install ## A run through a one-node Slurm; needs root and Slurm's daemons
 	$(BIN)/pytest -m slurm $(ARGS)

@@ -15,6 +15,12 @@ def main() -> None:
         report("Rerun with nothing changed", nerka(folder, *run).seconds, "s", most=4)
         changed = nerka(folder, *run, "--set", "policies.beg.goals.Egegik=3e6")
         report("Rerun with one policy changed", changed.seconds, "s", most=15)
+        page = next(folder.glob("results/*/report.html"))
+        report("The report's size", page.stat().st_size / 1e6, "MB", most=10)
+        reseeded = ("--set", "seed=1", "--out")
+        bare = nerka(folder, *run, *reseeded, "bare", "--set", "report=false")
+        whole = nerka(folder, *run, *reseeded, "whole")
+        report("What the report adds to a run", whole.seconds - bare.seconds, "s", most=20)
         report("nerka --help", nerka(folder, "--help").seconds, "s", most=0.5)
     finish()
 

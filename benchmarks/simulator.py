@@ -1,46 +1,43 @@
-"""The kernel against a scalar numba build of the same model, on the default study."""
+"""The kernel, and the whole pipeline around it, against a scalar numba build of the same model."""
 
-from functools import partial
+import tempfile
+from pathlib import Path
 
-import numpy as np
+import dask
 
-import nerka
-from benchmarks import scalar
 from benchmarks.measure import fastest, finish, report
-from nerka.fitting.curves import flat_draws
-from nerka.futures.draws import draw_futures
-from nerka.futures.synthetic import synthetic_library
-from nerka.inputs.read import read_inputs
-from nerka.simulation.block import Block
-from nerka.simulation.fishery import build_fishery, goal_terms
+from benchmarks.scaling import SEASONS_A_REPLICATE, fresh_run
+from benchmarks.yardstick import both_builds
+
+TASKS = 24
+FEW, MANY = 2000, 22_000
+
+
+def pipeline_cost() -> float:
+    """Core seconds for each further season: futures, simulation, storage, tables and report."""
+    with tempfile.TemporaryDirectory() as name:
+        fresh_run(Path(name), 1)
+        few, many = (fresh_run(Path(name), size).core_seconds for size in (FEW, MANY))
+    return (many - few) / (MANY - FEW) / SEASONS_A_REPLICATE
 
 
 def main() -> None:
-    study = nerka.load_study("bristol-bay")
-    posteriors = {name: flat_draws(fit) for name, fit in nerka.fit(study).items()}
-    library, policy = synthetic_library(study), study.policies["tr_based"]
-    futures = draw_futures(study, posteriors, len(library), range(study.execution.block_replicates))
-    block = Block(study, build_fishery(study, library), futures, read_inputs(study).case.start)
-    growth, crowding = (values[:, -study.years :].copy() for values in futures.recruitment())
-    plain = partial(
-        scalar.simulate,
-        block.fishery,
-        goal_terms(policy, study.labels["stock"]),
-        policy.capacity,
-        (growth, crowding, futures.season, np.exp(futures.forecast_error)),
-        block.at_sea,
-        len(study.labels["district"]),
-    )
-    ours = block.simulate(policy)
-    for name, values in zip(scalar.OUTPUTS, plain(), strict=True):
-        np.testing.assert_allclose(ours[name].mean(dtype=float), values.mean(), rtol=2e-3)
+    kernel, plain, seasons = both_builds()
+    yardstick, ours = (fastest(build, 15) / seasons * 1e6 for build in (plain, kernel))
+    report("Scalar build, a season on one core", yardstick, "us")
+    report("Kernel, with its arrays made and unpacked", ours, "us")
+    report("Kernel's speed over the scalar build's", yardstick / ours, "x", least=3)
 
-    seasons = futures.season.size
-    yardstick = fastest(plain) / seasons * 1e6
-    kernel = fastest(partial(block.simulate, policy)) / seasons * 1e6
-    report("Scalar build, one core", yardstick, "us")
-    report("Kernel with its arrays made and unpacked, one core", kernel, "us")
-    report("Kernel's speed over the scalar build's", yardstick / kernel, "x", least=2)
+    tasks = [dask.delayed(lambda: len(kernel()), pure=False)() for _ in range(TASKS)]
+    one, two = (
+        fastest(lambda cores=cores: dask.compute(tasks, scheduler="threads", num_workers=cores))
+        for cores in (1, 2)
+    )
+    report("Its speed on two cores over one", one / two, "x", least=1.7)
+
+    added = pipeline_cost() * 1e6 - ours
+    report("What the pipeline adds to a season", added, "us")
+    report("  as a share of the scalar build's simulation", added / yardstick, "x", most=1)
     finish()
 
 

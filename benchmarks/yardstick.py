@@ -18,7 +18,7 @@ from nerka.simulation.goals import goal_terms
 
 
 def both_builds() -> tuple[Callable[[], Any], Callable[[], Any], int]:
-    """A call of the kernel, a call of the scalar build, and the seasons in each. They must agree."""
+    """Calls of the kernel and of the scalar build, which must agree, and the seasons in each."""
     study = nerka.load_study("bristol-bay")
     case, library, policy = (
         read_inputs(study)[MAIN],

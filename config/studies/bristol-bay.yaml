@@ -1,6 +1,6 @@
 # The Bristol Bay sockeye fishery, after Cunningham et al. (2019), Can. J. Fish. Aquat. Sci.,
 # and Cunningham et al. (2015), Analysis of escapement goals for Bristol Bay sockeye salmon.
-# Counts are in fish and days are days of the year. docs/study.md lists every key.
+# Counts are in fish and days are days of the year. docs/study-reference.md lists every key.
 format: 1
 name: bristol-bay
 description: Five policies for eight Bristol Bay sockeye stocks, from the bundled brood tables

@@ -22,7 +22,7 @@ class Past(BaseModel):
 
 
 class PastTimings(BaseModel):
-    """For the historical regressions. Arrays are (year, stock), with None where there is no count."""
+    """For the historical regressions. Arrays are (year, stock), with None for no count."""
 
     years: list[int]
     stocks: list[str]

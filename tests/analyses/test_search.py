@@ -108,7 +108,10 @@ def test_a_search_resumes_after_a_kill_and_its_winner_holds_in_a_study_of_its_ow
 
 
 def test_scenarios_reuse_what_they_share_and_give_each_policys_regret(finished):
-    scenarios = "scenarios={weak: {areas: {Bay: {rates: {Alder: 0.2}}}}, vague: {stocks: {Birch: {cv: {a: 0.5}}}}}"
+    scenarios = (
+        "scenarios={weak: {areas: {Bay: {rates: {Alder: 0.2}}}}, vague: {stocks: {Birch: {cv: "
+        "{a: 0.5}}}}}"
+    )
     made = finished.computed("--set", scenarios)
     assert made == {"fits": 1, "futures": 3, "totals": 12, "summarize_fits": 1, "decide": 1}
 

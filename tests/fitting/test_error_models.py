@@ -183,7 +183,8 @@ def noisy_runs(project):
 
     def job(table, *settings):
         table.to_csv(project.folder / "runs.csv", index=False)
-        stock = f"stocks.Alder={{model: state-space, cv: null, data: {{file: {project.folder / 'runs.csv'}}}}}"
+        runs = project.folder / "runs.csv"
+        stock = f"stocks.Alder={{model: state-space, cv: null, data: {{file: {runs}}}}}"
         return case_of(project.load(stock, "fitting={warmup: 500, draws: 1000}", *settings))
 
     return table, job

@@ -78,7 +78,10 @@ def test_shared_regimes_coincide_and_keep_each_stocks_own_chain(play):
 
 
 def test_a_change_in_productivity_moves_the_equilibrium_by_its_log(play):
-    change = "environment.productivity.x={first_year: 2101, last_year: 2110, factor: 0.5, stocks: [Birch]}"
+    change = (
+        "environment.productivity.x={first_year: 2101, last_year: 2110, factor: 0.5, "
+        "stocks: [Birch]}"
+    )
     results, futures = play(
         *SEPARATE, "years=250", "replicates=1", change, posterior=point_posterior(1.5, 1.2e5, 0)
     )
@@ -110,7 +113,10 @@ def test_counts_that_run_high_leave_fewer_fish_in_proportion(play):
 
 
 def test_hiring_on_a_forecast_loses_catch(play):
-    hiring = "processing={daily_limit_lb: 150000, hiring: {base_workers: 0, workers_per_million_fish: 300, full_workers: 100}}"
+    hiring = (
+        "processing={daily_limit_lb: 150000, hiring: {base_workers: 0, workers_per_million_fish: "
+        "300, full_workers: 100}}"
+    )
     (sure, _), (unsure, futures) = (
         play(hiring),
         play(hiring, "processing.hiring.forecast_error.sd=0.8"),
@@ -198,7 +204,10 @@ def test_a_function_that_gives_a_policys_own_goals_changes_no_bit(with_function)
 
 
 def test_a_function_sees_the_history_so_far_and_no_more(with_function):
-    body = "return {'Alder': history.escapement['Alder'][:, -1] / 2 + history.catch['Birch'].sum(axis=1) / 99 + history.year}"
+    body = (
+        "return {'Alder': history.escapement['Alder'][:, -1] / 2 + "
+        "history.catch['Birch'].sum(axis=1) / 99 + history.year}"
+    )
     cube = in_memory(with_function(body)).sel(policy="high")
     expected = (
         cube["escapement"][:, :-1, 0].values / 2

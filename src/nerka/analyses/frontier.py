@@ -19,7 +19,7 @@ Scores = Mapping[str, Floats]  # by quantity and replicate
 def frontier_table(
     study: Study, tried: list[tuple[Policy, Scores]]
 ) -> tuple[pd.DataFrame, Policy | None]:
-    """The table, and the policy to recommend if any. `tried` starts with the study's own policies."""
+    """The table, and any policy to recommend. `tried` starts with the study's own policies."""
     search = study.search
     assert search is not None
     own = len(study.policies)

@@ -90,7 +90,8 @@ def goal(
         _option(
             "--model",
             "M",
-            "ricker-ar1 (the default), ricker, ricker-regime, ricker-walk, beverton-holt, beverton-holt-ar1 or state-space. Give several to compare them.",
+            "ricker-ar1 (the default), ricker, ricker-regime, ricker-walk, beverton-holt, "
+            "beverton-holt-ar1 or state-space. Give several to compare them.",
         ),
     ] = None,
     years: Annotated[
@@ -197,7 +198,8 @@ def init(
         print(*notes, sep="\n", file=sys.stderr)
         study = write_study(folder, text, {copy: data})
         print(
-            f"The table does not give {listing(assumed)}. Replace those placeholders before you rely on a result."
+            f"The table does not give {listing(assumed)}. Replace those placeholders before you "
+            "rely on a result."
         )
     elif options != Options():
         raise InputError("the options for reading a table need --data TABLE.")

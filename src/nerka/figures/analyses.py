@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.colors import TwoSlopeNorm
 
 from nerka.figures.canvas import BLUE, COLOURS, GREY, ORANGE, Axes, Picture, heat, key_line, panels
-from nerka.report.other_findings import SECTORS
+from nerka.report.analysis_findings import SECTORS
 from nerka.report.results import Run, capital, figure, groups, unit_for
 
 DASHES = ("-", "--", "-.", ":")
@@ -221,13 +221,15 @@ def _experiment(column: str, run: Run) -> Picture | None:
             canvas,
             "experiment",
             "Mean escapement as a multiple of the goal",
-            f"The goal is {figure(settings.goal)} fish. Orange falls short of it, and purple exceeds it.",
+            f"The goal is {figure(settings.goal)} fish. Orange falls short of it, and "
+            "purple exceeds it.",
         )
     return Picture(
         canvas,
         "experiment",
         "Selection on timing, in days",
-        "How much later the fish that escape came than the run as a whole. Orange is earlier, and purple later.",
+        "How much later the fish that escape came than the run as a whole. Orange is earlier, "
+        "and purple later.",
     )
 
 

@@ -26,7 +26,7 @@ _GOAL = key_patch("Goal range", GREEN)
 
 
 def _by_fit(run: Run, name: str) -> dict[str, Any]:
-    """A table's rows for each stock and model, under a title. With too many, each stock's own model."""
+    """A title and rows for each stock and model. With too many, each stock's own model alone."""
     parts = groups(run[name], "stock", "model")
     if len(parts) > MOST_PANELS:
         parts = {
@@ -50,7 +50,10 @@ def _goal(run: Run, rows: Any) -> tuple[float, float] | None:
 def _goal_words(run: Run) -> str:
     if len(run.study.goal_analysis.goals) == len(run.study.stocks):
         return "The green band is the goal under review."
-    return "The green band is the goal under review, or where none is given, the stock's first goal range in the table above."
+    return (
+        "The green band is the goal under review, or where none is given, the stock's first goal "
+        "range in the table above."
+    )
 
 
 def _shade_goal(run: Run, panel: Axes, rows: Any, unit: Unit, *, upright: bool = True) -> None:
@@ -106,7 +109,10 @@ def spawner_recruit(run: Run) -> Picture | None:
             mew=0,
         )
         panel.set(xlim=(0, right / unit.size), ylim=(0, top / unit.size))
-    caption = f"Lines are the posterior medians of {run.study.goal_analysis.expectation} recruitment, with 95% bands."
+    caption = (
+        f"Lines are the posterior medians of {run.study.goal_analysis.expectation} recruitment, "
+        "with 95% bands."
+    )
     return Picture(figure, "fits", "Spawners and recruits", caption)
 
 
@@ -129,7 +135,10 @@ def residuals(run: Run) -> Picture | None:
         panel.plot(years, rows["q50"] + rows["residual"], ".", color=PINK, ms=4)
         panel.axhline(0, color=GREY, lw=0.6)
         as_years(panel.xaxis)
-    caption = "ln alpha is productivity at low density, with its 95% band. It moves only with regimes or a walk. Residuals that run to one side for years are autocorrelated."
+    caption = (
+        "ln alpha is productivity at low density, with its 95% band. It moves only with regimes "
+        "or a walk. Residuals that run to one side for years are autocorrelated."
+    )
     return Picture(figure, "fits", "Residuals and productivity over time", caption)
 
 
@@ -199,8 +208,10 @@ def profiles(run: Run) -> Picture | None:
         panel.set(xlim=(0, rows["spawners"].max() / unit.size), ylim=(-0.02, 1.02))
     share = "each share" if alone else "90%"
     caption = (
-        f"The chance of a yield above {share} of MSY; of one below it through too few spawners; and of recruits above "
-        f"{share} of their maximum. They are of {run.study.goal_analysis.expectation} recruitment. {_goal_words(run)}"
+        f"The chance of a yield above {share} of MSY; of one below it through too few spawners; "
+        "and of recruits above "
+        f"{share} of their maximum. They are of {run.study.goal_analysis.expectation} "
+        f"recruitment. {_goal_words(run)}"
     )
     return Picture(figure, "goals", "Probability profiles", caption)
 
@@ -233,7 +244,10 @@ def expected_yield(run: Run) -> Picture | None:
             xlim=(0, own["spawners"].max() / unit.size),
             ylim=(min([-0.15 * top, *surplus * 1.06]), top),
         )
-    caption = f"The posterior median for {run.study.goal_analysis.expectation} recruitment, with a 95% band. {_goal_words(run)}"
+    caption = (
+        f"The posterior median for {run.study.goal_analysis.expectation} recruitment, with a 95% "
+        f"band. {_goal_words(run)}"
+    )
     return Picture(figure, "goals", "Expected yield", caption)
 
 

@@ -69,7 +69,10 @@ def trade_off(run: Run) -> Picture | None:
     for point, (colour, marker) in zip(points, policies.values(), strict=True):
         panel.plot(*point, marker, color=colour, ms=9, mec="white", mew=0.7)
     panel.margins(0.12)
-    caption = "Up and to the left is better. Where several policies are beaten by no other on both counts, a dashed line joins them."
+    caption = (
+        "Up and to the left is better. Where several policies are beaten by no other on both "
+        "counts, a dashed line joins them."
+    )
     return Picture(
         figure, "policies", f"{capital(run.name_of(gain))} against the risk of a bad year", caption
     )
@@ -130,7 +133,10 @@ def frontier(run: Run) -> Picture | None:
             lw=1,
             **bars,
         )
-    caption = f"All are judged in futures that the search never saw. Bars are twice the standard error of the difference from {search.like}."
+    caption = (
+        "All are judged in futures that the search never saw. Bars are twice the standard error "
+        f"of the difference from {search.like}."
+    )
     return Picture(figure, "search", "The frontier", caption)
 
 
@@ -266,7 +272,8 @@ def decision_table(run: Run) -> Picture | None:
     labels = [short(name, 22) for name in scenarios]
     slanted = inches(labels) * len(labels) > 6.5
     titles = [
-        f"{capital(run.name_of(q))}: {'points above' if is_share(q) else '% below'} the scenario's best"
+        f"{capital(run.name_of(q))}: {'points above' if is_share(q) else '% below'} the "
+        "scenario's best"
         for q in wanted
     ]
     figure, axes = panels(
@@ -338,8 +345,14 @@ def one_season(run: Run) -> Picture | None:
         panel.set_ylim(
             0, 1.06 * own[["arrivals", "catch", "count", "target"]].max().max() / unit.size or 1
         )
-    title = f"One season day by day: {table['year'].iloc[0]} in replicate 0, under {table['policy'].iloc[0]}"
-    caption = "Areas open when counts have reached their targets. The catch is before processing limits, and shading leaves out areas that only intercept the stock."
+    title = (
+        f"One season day by day: {table['year'].iloc[0]} in replicate 0, under "
+        f"{table['policy'].iloc[0]}"
+    )
+    caption = (
+        "Areas open when counts have reached their targets. The catch is before processing "
+        "limits, and shading leaves out areas that only intercept the stock."
+    )
     return Picture(figure, "examples", title, caption)
 
 

@@ -1,4 +1,4 @@
-"""What a fit says of each past brood: its residual, its productivity, and how well it was foreseen."""
+"""What a fit says of each past brood: its residual, productivity and predictive density."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -28,7 +28,7 @@ def fit_line(spawners: NDArray[np.float64], recruits: NDArray[np.float64]) -> Li
 
 
 class Curve(NamedTuple):
-    """A least-squares fit in the form of `curves`: R = S exp(a - crowding S) / (1 + saturation S)."""
+    """A fit in the form of `curves`: R = S exp(a - crowding S) / (1 + saturation S)."""
 
     a: float
     crowding: float

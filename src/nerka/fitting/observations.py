@@ -53,8 +53,10 @@ def observations(
     both = np.isfinite(counts["escapement"] + counts["catch"])
     if both.sum() < max(FEWEST_YEARS, 0.6 * len(years)):
         raise InputError(
-            f"model 'state-space' needs escapement and catch in {FEWEST_YEARS} years or more, and in "
-            f"most years. {records.source} has them in {both.sum()} of {len(years)}. Use 'ricker-ar1'."
+            f"model 'state-space' needs escapement and catch in {FEWEST_YEARS} years or "
+            "more, and in "
+            f"most years. {records.source} has them in {both.sum()} of {len(years)}. Use "
+            "'ricker-ar1'."
         )
     for name in counts:
         for year in years[given.get(f"cv_{name}", unknown) > 2][:1]:

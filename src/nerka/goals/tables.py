@@ -166,7 +166,8 @@ class _StockAnalysis:
             near = np.median(profiles.points["s_msy"]) * np.geomspace(0.3, 3, 50)
             self.note(
                 model,
-                f"No escapement gives 90% of MSY with a probability of {self.settings.probability:g}. "
+                "No escapement gives 90% of MSY with a probability of "
+                f"{self.settings.probability:g}. "
                 f"The most is {profiles.chance_of_good_yield(near).max():.2f}.",
             )
 
@@ -187,12 +188,14 @@ class _StockAnalysis:
             if beta <= 0:
                 self.note(
                     model,
-                    f"The data show no density dependence (the least-squares beta is {beta:.3g}), so the goal rests on the prior.",
+                    f"The data show no density dependence (the least-squares beta is {beta:.3g}), "
+                    "so the goal rests on the prior.",
                 )
             elif np.quantile(resampled, 0.025) <= 0:
                 self.note(
                     model,
-                    "The data show little density dependence, so the upper end of any goal rests on the prior.",
+                    "The data show little density dependence, so the upper end of any goal rests "
+                    "on the prior.",
                 )
         statistic, by_chance = found["durbin_watson"]
         for model in sorted(
@@ -201,7 +204,8 @@ class _StockAnalysis:
             if len(by_chance) and statistic < np.quantile(by_chance, 0.025):
                 self.note(
                     model,
-                    f"The residuals are autocorrelated (Durbin-Watson {statistic:.2f}), which this model ignores.",
+                    f"The residuals are autocorrelated (Durbin-Watson {statistic:.2f}), which "
+                    "this model ignores.",
                 )
 
     def percentiles(self) -> None:

@@ -35,13 +35,15 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
         ]
         if daily and name not in study.managed_stocks:
             doubts.append(
-                f"policies.{daily[0]}.goals.{name}: no area opens on this stock, so its goal does nothing."
+                f"policies.{daily[0]}.goals.{name}: no area opens on this stock, so its goal "
+                "does nothing."
             )
     changes = {f"productivity.{name}": c for name, c in study.environment.productivity.items()}
     for name, change in (changes | {"timing": study.environment.timing}).items():
         if change and change.first_year >= case.years.stop:
             doubts.append(
-                f"environment.{name}: it begins after the last year, {case.years[-1]}, and does nothing."
+                f"environment.{name}: it begins after the last year, {case.years[-1]}, and "
+                "does nothing."
             )
     if (
         study.policies

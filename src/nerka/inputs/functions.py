@@ -47,8 +47,10 @@ def check_policies(case: Case) -> None:
                 np.allclose(whole[s][1:3], part[s], rtol=1e-9) for s in part
             ):
                 raise InputError(
-                    f"policies.{name}.function: a replicate's goal depends on the other replicates, or on "
-                    "chance. Work along each row alone, as with mean(axis=1), and draw no random number."
+                    f"policies.{name}.function: a replicate's goal depends on the other "
+                    "replicates, or on "
+                    "chance. Work along each row alone, as with mean(axis=1), and draw no "
+                    "random number."
                 )
 
 

@@ -87,7 +87,7 @@ def make_plan(cases: Mapping[str, Case]) -> Plan:
 
 
 def _fits(main: Planner, others: list[Planner], scenarios: dict[str, Planner]) -> None:
-    """Every distinct fit's file and tables, and the goal analysis of those that are no scenario's."""
+    """Every distinct fit's file and tables, and the goal analysis of all but a scenario's."""
     folders = [(BASE, "", main)]
     folders += [(BASE, f"{fit.model}/", p) for p in others for fit in p.case.fits.values()]
     folders += [(name, f"scenarios/{file_name(name)}/", p) for name, p in scenarios.items()]

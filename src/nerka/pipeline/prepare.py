@@ -38,13 +38,14 @@ def plan_results(study: Study, out: str | Path | None) -> Results:
 
 
 def results_to_keep(study: Study, out: Path | None, *, named: bool) -> Results:
-    """What `clean` must leave: the study's results; or if none was `named`, the folder's last run's."""
+    """What `clean` must leave: the study's results, or with none `named` the last run's."""
     results = plan_results(study, out)
     with suppress(OSError, ValidationError):
         if (last := read_plan(results.out / PLAN)).study.name != study.name:
             if named:
                 raise InputError(
-                    f"{results.out} holds the study '{last.study.name}', not '{study.name}'. Name that one."
+                    f"{results.out} holds the study '{last.study.name}', not '{study.name}'. "
+                    "Name that one."
                 )
             return Results(results.out, last)
     return results

@@ -43,7 +43,7 @@ def read_one(file: Path, options: Options, *, name: str | None = None) -> Record
 
 
 def read_stocks(file: Path, options: Options, *, every: bool) -> list[tuple[str, Records]]:
-    """The stock that the options choose, or if they choose none `every` one; each with its sheet."""
+    """The stock that the options choose, or with none chosen `every` one, and its sheet."""
     if options.stock or not every:
         return [(chosen_sheet(file, options, options.stock)[0], read_one(file, options))]
     sheets = _chosen_sheets(file, options, None)

@@ -19,7 +19,7 @@ from nerka.study.search import RECOMMENDED
 
 
 def headline_quantities(run: Run) -> list[str]:
-    """Catch, harvesters' revenue, and the highest threshold of a bad year, where the study has them."""
+    """Catch, harvesters' revenue, and the highest low-catch threshold, if the study has them."""
     low = [f"{LOW_CATCH}{threshold:.15g}" for threshold in sorted(run.study.summary.low_catch)[-1:]]
     return ["catch", *(["exvessel_revenue"] if run.study.prices else []), *low]
 
@@ -89,7 +89,10 @@ def _leader(run: Run, quantity: str) -> str:
     name, baseline = run.name_of(quantity), run.study.baseline
     if "policy_leaders" not in run:
         mean = "" if is_share(quantity) else "mean yearly "
-        return f"Under {baseline}, the {mean}{name} is {run.show(quantity, mean_of(run, baseline, quantity))}."
+        return (
+            f"Under {baseline}, the {mean}{name} is "
+            f"{run.show(quantity, mean_of(run, baseline, quantity))}."
+        )
     row = run.rows("policy_leaders", quantity=quantity).iloc[0]
     best, second = row["leader"], row["runner_up"]
     value, base = mean_of(run, best, quantity), mean_of(run, baseline, quantity)
@@ -106,7 +109,10 @@ def _leader(run: Run, quantity: str) -> str:
         return f"{lead} cannot be told from chance with one replicate."
     if row["clear"]:
         return f"{lead} is more than twice the Monte Carlo error."
-    return f"{lead} is within twice the Monte Carlo error; it would take about {float(f'{row.replicates_needed:.2g}'):,.0f} replicates to tell them apart."
+    return (
+        f"{lead} is within twice the Monte Carlo error; it would take about "
+        f"{float(f'{row.replicates_needed:.2g}'):,.0f} replicates to tell them apart."
+    )
 
 
 def scenarios(run: Run) -> Finding | None:
@@ -123,7 +129,8 @@ def scenarios(run: Run) -> Finding | None:
         safest, name = best_row(regret, "worst_regret", least=True), run.name_of(quantity)
         if safest["worst_regret"] == 0:
             sentences.append(
-                f"On {'the ' * is_share(quantity)}{name}, {safest['policy']} is best in every scenario."
+                f"On {'the ' * is_share(quantity)}{name}, {safest['policy']} is best in "
+                "every scenario."
             )
         else:
             wins = "; ".join(
@@ -131,8 +138,10 @@ def scenarios(run: Run) -> Finding | None:
                 for policy, rows in best.groupby("policy", sort=False)
             )
             sentences.append(
-                f"On {'the ' * is_share(quantity)}{name}, the best policy depends on the scenario: {wins}. The least worst "
-                f"regret is that of {safest['policy']}, {run.show(quantity, float(safest['worst_regret']), change=True)}."
+                f"On {'the ' * is_share(quantity)}{name}, the best policy depends on the "
+                f"scenario: {wins}. The least worst "
+                f"regret is that of {safest['policy']}, "
+                f"{run.show(quantity, float(safest['worst_regret']), change=True)}."
             )
         unit = run.unit_of(quantity, table["mean"])
         rows = [
@@ -159,11 +168,14 @@ def search_failure(run: Run) -> str | None:
         nearest = run.show(name, tried[name].min() if sign > 0 else tried[name].max())
         limit = f"that of {level}" if isinstance(level, str) else run.show(name, level)
         asked.append(
-            f"the {run.name_of(name)} must be at {'most' if sign > 0 else 'least'} {limit}, and the nearest was {nearest}"
+            f"the {run.name_of(name)} must be at {'most' if sign > 0 else 'least'} {limit}, and "
+            f"the nearest was {nearest}"
         )
     return (
-        f"The search found no feasible policy: none meets every constraint by twice its standard error ({'; '.join(asked)}). "
-        "Loosen search.constraints, widen search.vary, or give more replicates. The search so far is kept, "
+        "The search found no feasible policy: none meets every constraint by twice its standard "
+        f"error ({'; '.join(asked)}). "
+        "Loosen search.constraints, widen search.vary, or give more replicates. The search so "
+        "far is kept, "
         "and tables/frontier.csv has its best."
     )
 
@@ -182,14 +194,23 @@ def search(run: Run) -> Finding | None:
     for name in dict.fromkeys([*settings.objectives, *settings.constraints]):
         change, error = best[f"{name}_change"], best[f"{name}_change_se"]
         if is_share(name) or not like[name]:
-            moved = f"against {run.show(name, like[name])} under {settings.like} (standard error {run.show(name, error, change=True)})"
+            moved = (
+                f"against {run.show(name, like[name])} under {settings.like} (standard error "
+                f"{run.show(name, error, change=True)})"
+            )
         else:
-            moved = f"{change / like[name]:+.1%} on {settings.like} (standard error {error / like[name]:.2%})"
+            moved = (
+                f"{change / like[name]:+.1%} on {settings.like} (standard error "
+                f"{error / like[name]:.2%})"
+            )
         sentences.append(
-            f"Under the recommended policy the {'mean ' * (not is_share(name))}{run.name_of(name)} is {run.show(name, best[name])}, {moved}."
+            "Under the recommended policy the "
+            f"{'mean ' * (not is_share(name))}{run.name_of(name)} is "
+            f"{run.show(name, best[name])}, {moved}."
         )
     sentences.append(
-        "These come from futures that the search never saw. recommended.yaml is that policy as a study."
+        "These come from futures that the search never saw. recommended.yaml is that "
+        "policy as a study."
     )
     rows = [
         [

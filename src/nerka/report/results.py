@@ -55,7 +55,7 @@ def amount(value: float, noun: str = "fish") -> str:
 
 
 class Run:
-    """Only what `steps` have published is read, so a user's own files are never taken for results."""
+    """Only what `steps` published is read, so a user's files are never taken for results."""
 
     def __init__(self, out: Path, study: Study, steps: Iterable[str]) -> None:
         self.out, self.study = out, study
@@ -88,7 +88,10 @@ class Run:
         if quantity.endswith(LOW_STOCK):
             return f"share of years with {quantity.removesuffix(LOW_STOCK)} below its lower bound"
         if quantity.startswith(LOW_CATCH):
-            return f"share of years with a catch under {amount(float(quantity.removeprefix(LOW_CATCH)))}"
+            return (
+                "share of years with a catch under "
+                f"{amount(float(quantity.removeprefix(LOW_CATCH)))}"
+            )
         return _NAMES.get(quantity, quantity.replace("_", " "))
 
     def unit_of(self, quantity: str, values: Iterable[float]) -> Unit:
@@ -162,3 +165,8 @@ def best_row(table: pd.DataFrame, column: str, *, least: bool = False) -> dict[A
 def groups(table: pd.DataFrame, *columns: str) -> dict[Any, Any]:
     """A table's rows by their value of one column, or their values of several, in order."""
     return dict(iter(table.groupby(columns[0] if len(columns) == 1 else list(columns), sort=False)))
+
+
+def fish(value: float) -> str:
+    """A count for a cell, to four digits."""
+    return "" if pd.isna(value) else figure(float(f"{value:.4g}"))

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from nerka.report import other_findings as other
+from nerka.report import analysis_findings as analysis
+from nerka.report import check_findings as check
+from nerka.report import goal_findings as goal
 from nerka.report import policy_findings as policy
 from nerka.report.results import Finding, Run
 
@@ -20,15 +22,15 @@ SECTIONS = {
     "search": Section("The search for better goals", policy.search),
     "scenarios": Section("Other scenarios", policy.scenarios),
     "stocks": Section("Stock by stock"),
-    "fishery": Section("The fishery", other.capacity_choice),
+    "fishery": Section("The fishery", analysis.capacity_choice),
     "examples": Section("Single futures and seasons"),
-    "rules": Section("Annual harvest rules", other.annual_rules),
-    "optimal": Section("The best catch at each run", other.optimal_catch),
-    "experiment": Section("Management by emergency order", other.emergency_order),
-    "goals": Section("Escapement goals", other.goals),
-    "fits": Section("The spawner-recruit fits", other.fits),
-    "hindcast": Section("Past seasons", other.hindcast),
-    "references": Section("Published results", other.references),
+    "rules": Section("Annual harvest rules", analysis.annual_rules),
+    "optimal": Section("The best catch at each run", analysis.optimal_catch),
+    "experiment": Section("Management by emergency order", analysis.emergency_order),
+    "goals": Section("Escapement goals", goal.goals),
+    "fits": Section("The spawner-recruit fits", goal.fits),
+    "hindcast": Section("Past seasons", check.hindcast),
+    "references": Section("Published results", check.references),
 }
 
 

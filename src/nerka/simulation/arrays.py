@@ -113,7 +113,7 @@ class Goals(NamedTuple):
 
 
 class Chances(NamedTuple):
-    """A block's seasons, and what is seen of them over the truth. An empty array is not modelled."""
+    """A block's seasons, and what is seen of them over the truth. An empty array is off."""
 
     season: LaneArray  # (group, year)
     forecast: LaneArray  # (group, year)

@@ -24,7 +24,7 @@ def fishery_of(case: Case, library: Floats) -> Fishery:
 
 
 def lay_out_spawning(case: Case, futures: Futures) -> tuple[Spawning, Floats]:
-    """The futures' recruitment for a kernel, and the (replicate, year, stock) fish at sea at first."""
+    """Recruitment for a kernel, and the (replicate, year, stock) fish at sea at the start."""
     stocks, ages, (replicates, years) = (
         case.study.labels["stock"],
         age_table(case.study),

@@ -102,7 +102,8 @@ def _policies(study: Study) -> Problems:
             if not (isinstance(goal, AnnualRule) or study.areas):
                 yield (
                     (*path, stock),
-                    "a goal is met by opening areas, and there are none. Add 'areas', or give an annual rule.",
+                    "a goal is met by opening areas, and there are none. Add 'areas', or give an "
+                    "annual rule.",
                 )
         if review := policy.reestimate:
             fixed = [stock for stock, goal in policy.goals.items() if isinstance(goal, float)]

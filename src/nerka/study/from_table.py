@@ -22,19 +22,24 @@ from nerka.study.writing import study_text
 DEFAULT_MODEL = "ricker-ar1"
 Span = tuple[float, float] | None
 _COMMENTS: dict[tuple[str, ...], str] = {
-    (
-        "stocks",
-    ): "Counts are in fish, and days are days of the year. docs/study-reference.md lists every key.",
+    ("stocks",): (
+        "Counts are in fish, and days are days of the year. "
+        "docs/study-reference.md lists every key."
+    ),
     ("season",): "PLACEHOLDER: the days on which fish arrive, and for how many they can be caught.",
-    (
-        "areas",
-    ): "PLACEHOLDER: one area for each stock. A rate is the share of the fish present that a day's opening takes.",
-    (
-        "policies",
-    ): "Goals to compare: Smsy and 0.8 and 1.6 times it, by least squares. Where that gives no Smsy,\nthey are the median and quartiles of past escapements. The first is the baseline.",
-    (
-        "summary",
-    ): "A low catch is under half of the mean past surplus. A lower bound is half of the first goal.",
+    ("areas",): (
+        "PLACEHOLDER: one area for each stock. "
+        "A rate is the share of the fish present that a day's opening takes."
+    ),
+    ("policies",): (
+        "Goals to compare: Smsy and 0.8 and 1.6 times it, by least squares. "
+        "Where that gives no Smsy,\n"
+        "they are the median and quartiles of past escapements. The first is the baseline."
+    ),
+    ("summary",): (
+        "A low catch is under half of the mean past surplus. "
+        "A lower bound is half of the first goal."
+    ),
 }
 
 
@@ -90,7 +95,8 @@ def goal_study(
     for name, (data, records) in stocks.items():
         if records.layout == "escapement" and (models or not review["percentiles"]):
             raise InputError(
-                f"{records.source}: the table has escapement only, and a spawner-recruit fit needs recruits "
+                f"{records.source}: the table has escapement only, and a spawner-recruit fit "
+                "needs recruits "
                 f"too. {records.hint} For that approach, give no --model, and a tier: "
                 "--percentile 20-60, 15-65, 5-65 or 25-75."
             )
@@ -107,7 +113,7 @@ def goal_study(
 def starter_study(
     table: Path, options: Options, name: str
 ) -> tuple[str, str, list[str], list[str]]:
-    """A study's text, where it expects its table, notes on the reading, and what had to be assumed."""
+    """A study's text, where it expects its table, notes on the reading, and its assumptions."""
     copy = f"data/{table.name}"
     stocks = _stocks(table, options, copy, every=True)
     first_year = 1 + min(
@@ -124,7 +130,8 @@ def starter_study(
         if not has_msy:
             entry["priors"] = {"defaults": "equilibrium"}
             comments["stocks", stock, "priors"] = (
-                "The data show little density dependence, so results rest on this prior. Set b.mean."
+                "The data show little density dependence, so results rest on this "
+                "prior. Set b.mean."
             )
         if not (ages := _ages(records, options)):
             ages, comments["stocks", stock, "ages"] = (
@@ -136,7 +143,8 @@ def starter_study(
         if start := _start_with_gaps(records, range(first_year - max(ages), first_year), ages):
             entry["start_escapement"] = start
             comments["stocks", stock, "start_escapement"] = (
-                "The table has gaps in its last years. They are the median, or 0 for a line that it leaves out."
+                "The table has gaps in its last years. They are the median, or 0 for a line that "
+                "it leaves out."
             )
         entry |= {"timing": {"peak_day": 190, "peak_sd": 2.5, "spread_days": 6}, "travel_days": 2}
         comments["stocks", stock, "timing"] = (

@@ -68,7 +68,8 @@ def _simulated_stocks(study: Study) -> Problems:
         if stock.data is None and grid and grid.models and name in in_grid:
             yield (
                 path,
-                "'policy_grid.models' are fitted to data, and it has none. Leave it out of the grid.",
+                "'policy_grid.models' are fitted to data, and it has none. Leave it out "
+                "of the grid.",
             )
 
 
@@ -174,7 +175,8 @@ def _environment(study: Study) -> Problems:
         ) < -1e-9:
             yield (
                 path,
-                f"this is not a valid correlation matrix: it is not positive semi-definite (its least eigenvalue is {least:.3g}). "
+                "this is not a valid correlation matrix: it is not positive semi-definite (its "
+                f"least eigenvalue is {least:.3g}). "
                 "Weaken the strongest correlations. Pairs that are not given count as 0.",
             )
 

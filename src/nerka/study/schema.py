@@ -139,7 +139,7 @@ class Study(Section):
     prices: Prices | None = None
     """Prices of the products. Default: no revenue is worked out."""
     policies: Annotated[dict[Name, Policy], Field(max_length=500)] = {}
-    """The policies, by name, in the order in which they are reported. With none there is no cube."""
+    """The policies, by name, in the order of the report. With none there is no cube."""
     scenarios: Annotated[dict[Name, dict[str, Any]], Field(max_length=50)] = {}
     """Other operating models, by name, each given as keys to lay over this study."""
     search: Search | None = None

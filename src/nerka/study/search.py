@@ -94,7 +94,7 @@ class Search(Section):
 
     @property
     def limits(self) -> list[tuple[str, int, float | str]]:
-        """Each limit as a quantity, a sign and a level: sign x (quantity - level) may not be positive."""
+        """Each limit as a quantity, a sign and a level, for sign x (quantity - level) <= 0."""
         return [
             (name, sign, level)
             for name, constraint in sorted(self.constraints.items())

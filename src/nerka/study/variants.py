@@ -1,4 +1,4 @@
-"""The studies that a study gives rise to: its scenarios, its other models, and its grid's stocks."""
+"""The studies that one gives rise to: its scenarios, its other models, its grid's stocks."""
 
 from typing import Any
 

@@ -55,7 +55,8 @@ CATALOG = {
         bay_summary=("policy quantity", f"{_PERIOD} median mean standard_error mean_variance"),
         catch_change=(
             "policy stock",
-            f"baseline {_PERIOD} baseline_mean policy_mean {_QUANTILES} years_compared years_left_out",
+            f"baseline {_PERIOD} baseline_mean policy_mean {_QUANTILES} years_compared "
+            "years_left_out",
         ),
         low_catch=("policy threshold", f"{_PERIOD} mean {_QUANTILES}"),
         goal_attainment=(
@@ -116,11 +117,13 @@ CATALOG = {
         "summarize_grids",
         policy_grid=(
             "stock model floor rate",
-            f"mean_catch mean_escapement {_by_sector('npv')} relative_catch {_by_sector('relative_npv')}",
+            f"mean_catch mean_escapement {_by_sector('npv')} relative_catch "
+            f"{_by_sector('relative_npv')}",
         ),
         capacity=(
             "stock model ceiling",
-            f"{_by_sector('npv')} drift_permits set_permits shore_plants floating_plants {_by_sector('best', 'floor', 'rate')}",
+            f"{_by_sector('npv')} drift_permits set_permits shore_plants floating_plants "
+            f"{_by_sector('best', 'floor', 'rate')}",
         ),
         yield_ranges=("stock model method", "low best high mean_catch"),
         sensitivity=("stock model setting value ceiling", "sector npv best"),

@@ -1,0 +1,85 @@
+"""The manual: its links lead somewhere, it names every table, and its examples run."""
+
+import os
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+import xarray as xr
+
+from nerka.summaries.catalog import CATALOG
+from tests.support import ROOT, call, cli
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "data" / "README.md"]
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_every_link_leads_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+def test_every_table_is_described():
+    page = (ROOT / "docs" / "outputs.md").read_text()
+    assert [table for table in CATALOG if f"`{table}`" not in page] == []
+
+
+def follow(page, folder):
+    """Do as a page says, and return what was printed.
+
+    A block that begins with a file's name is saved. Any other whole study is checked.
+    """
+    blocks, printed = BLOCK.findall((ROOT / page).read_text()), ""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    named = [re.match(r"# (\S+\.(?:py|yaml))\n", text) for _, text in blocks]
+    for name in filter(None, named):
+        (folder / name[1]).write_text(name.string)
+    for (language, text), name in zip(blocks, named, strict=True):
+        if language == "sh" and not text.startswith("make"):  # .ci/run calls make.
+            shell = ["bash", "-euc", text.replace("source .venv/bin/activate", "")]
+            printed += call(shell, cwd=folder, env=os.environ | {"PATH": path}).stdout
+        elif language == "python" and not name:
+            printed += call([sys.executable, "-c", text], cwd=folder).stdout
+        elif language == "yaml" and not name and re.match("extends:|name:", text):
+            (folder / "example.yaml").write_text(text)
+            printed += cli("check", "example.yaml", cwd=folder).stdout
+    return printed
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    return tmp_path
+
+
+@pytest.mark.docs
+@pytest.mark.parametrize(("page", "studies"), [("study.md", 4), ("analyses.md", 2)])
+def test_the_example_studies_are_valid(checkout, page, studies):
+    assert follow(f"docs/{page}", checkout).count("is valid") == studies
+
+
+@pytest.mark.docs
+def test_the_readme_and_the_python_examples_run(checkout):
+    assert "Smsy" in follow("README.md", checkout)
+    assert "exvessel_revenue" in follow("docs/outputs.md", checkout)
+    cli("run", "--set", "replicates=20", "--set", "report=false", cwd=checkout)
+    assert "tr_based" in follow("docs/cube.md", checkout)
+    with xr.open_dataset(checkout / "two-policies.nc", engine="h5netcdf") as exported:
+        cube = xr.open_zarr(checkout / "results" / "bristol-bay" / "cube.zarr")
+        xr.testing.assert_equal(exported, cube.sel(policy=["current_seg", "beg"]))
+
+
+@pytest.mark.docs
+def test_the_tutorial_leads_to_a_decision(checkout):
+    assert "Smsy" in follow("docs/tutorial.md", checkout)
+    assert (checkout / "results" / "review" / "tables" / "regret.csv").is_file()
