@@ -148,3 +148,12 @@ def test_a_functions_code_is_in_its_key_and_its_failure_loses_nothing(finished):
     )
     assert "gave Alder a goal of -1 for 2030" in finished.run(expect=1).stderr
     assert kept.items() <= finished.seals().items()
+
+
+def test_a_search_that_finds_nothing_better_says_so(searching):
+    settings = [
+        "policies.low.goals.Alder=55000",
+        "search={generations: 2, constraints: null, vary: {Alder: {min: 1000, max: 5000}}}",
+    ]
+    said = searching.run(*(f"--set={setting}" for setting in settings)).stdout
+    assert "found nothing clearly better than low" in said

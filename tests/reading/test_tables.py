@@ -104,6 +104,13 @@ REFUSED = {
     "2 columns could be the recruits: rec25, rec75": "year,S,rec25,rec75\n"
     + BODY.replace("\n", ",5\n"),
     "--layout brood or --layout run": "Year,Escapement,Return\n" + BODY,
+    "Say which: --layout brood": "Return year,Escapement,Recruits\n" + BODY,
+    "the rows could be brood years": "Year,Escapement,Harvest,Recruits\n"
+    + "".join(f"{y},{s},{r},{s + r}\n" for y, s, r in PAIRS),
+    "the catch: Commercial Harvest, Subsistence": "Year,Esc,Commercial Harvest,Subsistence,A4\n"
+    + BODY.replace("\n", ",5,1\n"),
+    "could be a Gilbert-Rich age": "Year,Esc,Catch,Age 3_2,Age 4_3\n"
+    + BODY.replace("\n", ",5,1\n"),
     "--age 2": "Year,Escapement,Run\n" + BODY,
     "--column escapement=HEADER": "year,weir,recruits\n" + BODY,
     "too few spawner-recruit pairs": CLEAN[: CLEAN.index("2005")],
@@ -149,6 +156,8 @@ def test_options_settle_what_the_table_cannot(read):
         "Age4,age 5,A6",
         "x4,x5,x6",
         "rec4,rec5,rec6",
+        "Age 4,Age 5,Age 6+",
+        "1.2,1.3a,2.2*",
     ],
 )
 def test_without_a_total_a_brood_is_complete_when_every_age_is_in(read, ages):
@@ -179,6 +188,37 @@ def test_a_run_table_gives_each_brood_its_fish_from_later_years(read, compositio
     assert pairs_of(records) == [
         (y, 400, 0.75 * runs[y + 3] + 0.25 * runs[y + 4]) for y in range(2000, 2006)
     ]
+
+
+@pytest.mark.parametrize("composition", ["75,25,100", "30,10,40"])
+def test_the_total_of_an_age_sample_is_no_count_of_fish(read, composition):
+    rows = "".join(f"{2000 + i},400,600,{composition}\n" for i in range(10))
+    records = read("Year,Escapement,Harvest,Age 3,Age 4,Total\n" + rows)
+    assert pairs_of(records) == [(2000 + i, 400, 1000) for i in range(6)]
+
+
+def test_counts_in_two_units_are_refused_whatever_the_option(read):
+    with pytest.raises(InputError, match="different units"):
+        read("Brood year,Escapement,Recruits (thousands)\n" + BODY, units="thousands")
+    both = read(
+        "Brood year,Escapement (thousands),Recruits (thousands)\n" + BODY, units="thousands"
+    )
+    assert both.escapement[0] == 1_500_500
+
+
+@pytest.mark.parametrize(("other", "warned"), [("Subsistence", False), ("Lost", True)])
+def test_the_run_decides_the_catch_where_a_column_has_only_part_of_it(read, other, warned):
+    rows = "".join(f"{2000 + i},400,500,100,1000\n" for i in range(10))
+    records = read(f"Year,Escapement,Harvest,{other},Run\n" + rows, age=2)
+    assert records.of_year("catch", 2003) == 600
+    assert ("not the escapement plus the catch" in " ".join(records.doubts)) == warned
+    assert ("Not used: Lost." in records.notes) == warned
+
+
+def test_a_column_that_may_be_an_age_is_not_dropped_in_silence(read):
+    rows = "".join(f"{2000 + i},100,10,20,30\n" for i in range(6))
+    [doubt] = read("Brood year,Escapement,Age 4,Age 5,Older\n" + rows).doubts
+    assert doubt.endswith("is left out: Older.")
 
 
 def test_a_fixed_age_serves_a_table_of_even_years(read):

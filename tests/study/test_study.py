@@ -223,13 +223,33 @@ def test_a_cycle_of_extends_is_shown(tmp_path):
         ("policies.beg.goals.Alagnak=5e5", "no area opens on this stock"),
         ("stocks.Wood.priors.phi.min=0", "phi has no part in its model"),
         ("environment.timing={first_year: 2200, days: 3}", "begins after the last year"),
+        (
+            "scenarios.a.environment.timing={first_year: 2200, days: 3}",
+            "scenarios.a.environment.timing: it begins after",
+        ),
+        ("environment.correlation=residuals", "it is 0 for Alagnak and Egegik"),
+        (
+            "stocks.Alagnak={ages: {1.2: 1, 1.3: null, 2.2: null, 2.3: null}, start_escapement: [0, 4e5, 0, 4e5]}",
+            "one of its lines has no fish",
+        ),
         ("years=12", "fishery-wide means leave out 6"),
     ],
 )
 def test_a_likely_slip_draws_a_warning(load, setting, warning):
-    assert [warning in text for text in case_of(load("", setting)).warnings] == [True] * bool(
-        warning
-    )
+    usual = case_of(load("")).warnings
+    new = [text for text in case_of(load("", setting)).warnings if text not in usual]
+    assert [warning in text for text in new] == [True] * bool(warning)
+
+
+def test_a_doubtful_brood_draws_a_warning_only_if_it_is_fitted(load):
+    assert "Wood 1997-1999: these broods have a total" in case_of(load("")).warnings[0]
+    assert "Wood" not in " ".join(case_of(load("", "fitting.last_brood=1996")).warnings)
+
+
+def test_settings_with_nothing_to_act_on_draw_a_warning(project):
+    settings = ["environment.shared_regimes=0.5", "manager.test_fishery={day: 180, sd: 0.2}"]
+    case = case_of(project.load(*settings, "policies.high.goals.Birch=2e4"))
+    assert [text.split(":")[0] for text in case.warnings] == [s.split("=")[0] for s in settings]
 
 
 def test_the_last_escapements_start_the_simulation(load):

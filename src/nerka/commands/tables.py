@@ -122,6 +122,7 @@ def goal(
     ] = None,
     seed: Annotated[int, _option("--seed", "N", "Decides every random number.")] = 1,
     out: Out = None,
+    cores: Annotated[int | None, _option("--cores", "N", "Cores to use. Default: all.")] = None,
     sheet: Sheet = None,
     stock: Stock = None,
     all_stocks: AllStocks = False,
@@ -150,7 +151,7 @@ def goal(
     )
     print(*notes, sep="\n", file=sys.stderr)
     results = plan_results(study, out)
-    carry_out(results, cores=None, profile=None)
+    carry_out(results, cores=cores, profile=None)
     print_headlines(results)
 
 

@@ -48,6 +48,11 @@ def observations(
         )
     keep = (records.years >= (first or 0)) & (records.years <= (last or 9999) + max(records.ages))
     years, unknown = records.years[keep], np.full(keep.sum(), np.nan)
+    if last and years[-1] > last + min(records.ages):
+        notes.append(
+            f"the runs to {years[-1]} are needed for the brood of {last}, so the younger fish of "
+            "the next broods are fitted too."
+        )
     given = {name: values[keep] for name, values in records.extras.items()}
     counts = {"escapement": records.escapement[keep], "catch": given["catch"], "run": given["run"]}
     both = np.isfinite(counts["escapement"] + counts["catch"])

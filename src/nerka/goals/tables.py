@@ -65,8 +65,8 @@ class _StockAnalysis:
         for job, fit in self.fits:
             self.analyse(job, fit)
         paired = [(job, fit) for job, fit in self.fits if job.years and not job.observations]
-        if paired:
-            self.classical(paired[0][0], bayesian=[job.model for job, _ in self.fits if job.priors])
+        if with_data := [job for job, _ in self.fits if job.years]:
+            self.classical(with_data[0], bayesian=[job.model for job, _ in self.fits if job.priors])
         if len(comparable := {job.model: fit for job, fit in paired if job.priors}) > 1:
             for row in compare_models(comparable):
                 self.add("model_comparison", str(row.pop("model")), **row)

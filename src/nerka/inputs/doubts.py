@@ -1,13 +1,16 @@
 """Settings that are allowed, but are more often a slip than meant."""
 
 from collections.abc import Iterator, Mapping
+from itertools import combinations
 
 import numpy as np
 
 from nerka.case import MAIN, Case
 from nerka.errors import listing
+from nerka.futures.environment import FEWEST_SHARED_BROODS
+from nerka.reading.records import Records, spans
 from nerka.study.base import Section
-from nerka.study.policies import AnnualRule
+from nerka.study.policies import AnnualRule, ShareOfRunGoal, TwoTierGoal
 from nerka.study.schema import USUAL_BURN_IN
 
 
@@ -38,13 +41,20 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
                 f"policies.{daily[0]}.goals.{name}: no area opens on this stock, so its goal "
                 "does nothing."
             )
-    changes = {f"productivity.{name}": c for name, c in study.environment.productivity.items()}
-    for name, change in (changes | {"timing": study.environment.timing}).items():
-        if change and change.first_year >= case.years.stop:
+        if (
+            study.policies
+            and 0 in case.start.get(name, ())
+            and sum(map(bool, stock.age_shares)) == 1
+        ):
             doubts.append(
-                f"environment.{name}: it begins after the last year, {case.years[-1]}, and "
-                "does nothing."
+                f"stocks.{name}: one of its lines has no fish. Those empty years count in its "
+                "means, and among the years of low catch."
             )
+    own = list(_idle_settings(case))
+    for name in study.scenarios:
+        idle_there = _idle_settings(cases[f"scenario/{name}"])
+        doubts += [f"scenarios.{name}.{text}" for text in idle_there if text not in own]
+    doubts += own
     if (
         study.policies
         and study.summary.burn_in_years is None
@@ -55,6 +65,52 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
             f"fishery-wide means leave out {study.burn_in_years}. Set summary.burn_in_years."
         )
     return doubts
+
+
+def doubts_about_tables(case: Case, records: Mapping[str, Records]) -> list[str]:
+    """The reader's warnings that touch what is fitted, each given once for all stocks."""
+    found: dict[str, list[str]] = {}
+    for name in sorted(records.keys() & case.fits.keys()):
+        for text, broods in records[name].doubts.items():
+            if fitted := sorted({*broods} & {*case.fits[name].years}):
+                found.setdefault(f"these broods {text}", []).append(f"{name} {spans(fitted)}")
+            elif not broods:
+                found.setdefault(text, []).append(name)
+    return [f"{'; '.join(stocks)}: {text}" for text, stocks in found.items()]
+
+
+def _idle_settings(case: Case) -> Iterator[str]:
+    """The parts of an operating model that do less than they seem to."""
+    study, environment = case.study, case.study.environment
+    changes = {f"productivity.{name}": c for name, c in environment.productivity.items()}
+    for name, change in (changes | {"timing": environment.timing}).items():
+        if change and change.first_year >= case.years.stop:
+            yield (
+                f"environment.{name}: it begins after the last year, {case.years[-1]}, and "
+                "does nothing."
+            )
+    models = [stock.model for stock in study.stocks.values()]
+    if environment.shared_regimes and models.count("ricker-regime") < 2:
+        yield "environment.shared_regimes: it needs two stocks with regimes, and does nothing."
+    if environment.correlation == "residuals":
+        apart = [
+            f"{first} and {second}"
+            for first, second in combinations(sorted(case.fits), 2)
+            if len({*case.fits[first].years} & {*case.fits[second].years}) < FEWEST_SHARED_BROODS
+        ]
+        if apart:
+            yield (
+                "environment.correlation: too few shared broods, so it is 0 for "
+                f"{listing(apart, 3)}."
+            )
+    goals = [goal for policy in study.policies.values() for goal in policy.goals.values()]
+    if study.manager.test_fishery and not any(
+        isinstance(g, TwoTierGoal | ShareOfRunGoal) for g in goals
+    ):
+        yield "manager.test_fishery: no goal depends on the run, so it does nothing."
+    for name, stock in study.stocks.items():
+        if stock.centre_deviations and stock.model == "ricker-walk":
+            yield f"stocks.{name}.centre_deviations: it centres the deviations, but not the walk."
 
 
 def _units(case: Case, name: str) -> Iterator[str]:

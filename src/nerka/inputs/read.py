@@ -2,7 +2,7 @@
 
 from nerka.case import MAIN, Case
 from nerka.cube import provenance
-from nerka.inputs.doubts import doubts_about
+from nerka.inputs.doubts import doubts_about, doubts_about_tables
 from nerka.inputs.functions import check_policies, with_sources
 from nerka.inputs.seasons import hindcast_seasons, observed_library, past_timings
 from nerka.inputs.shelf import Shelf, under
@@ -59,7 +59,10 @@ def read_inputs(study: Study) -> dict[str, Case]:
                 variants.scenario(study, name), shelf, case.first_year
             )
     case.files = [{"file": name, "sha256": sha256} for name, sha256 in sorted(shelf.hashes)]
-    case.notes, case.warnings = notes, sorted({*shelf.warnings, *doubts_about(cases)})
+    case.notes, case.warnings = (
+        notes,
+        sorted({*shelf.warnings, *doubts_about(cases), *doubts_about_tables(case, records)}),
+    )
     return cases
 
 

@@ -14,6 +14,7 @@ _SCALED = re.compile(
     r"|\b000'?s\b|\(0{3}\)|\(1,?000\)",
     re.IGNORECASE,
 )
+_AGED = re.compile(r"\d\W\d|\bage|other|older|jack", re.IGNORECASE)
 COUNTS = ("escapement", "recruits", "returns", "run", "catch")
 
 
@@ -37,9 +38,10 @@ class Columns:
             headers = [column.header for column in found]
             if len(set(headers)) < len(headers):
                 headers = [f"#{column.index + 1}" for column in found]
+            parts = " If they are its parts, add a column of their sum." * (role == "catch")
             raise self.frame.error(
                 f"{len(found)} columns could be the {asked}: {listing(headers)}. "
-                f"Choose one, as in {self.options.how_column(asked, headers[0])}."
+                f"Choose one, as in {self.options.how_column(asked, headers[0])}.{parts}"
             )
         return found[0] if found else None
 
@@ -54,6 +56,26 @@ class Columns:
             and column not in claimed
             and any(map(readings, self.frame.cells(column).values()))
         ]
+
+    def beside_the_ages(self) -> list[Column]:
+        """The columns with no role that are among the ages, or touch them and sound like one."""
+        places = [age.column.index for age in self.ages]
+        return [
+            column
+            for column in self.unclaimed()
+            if min(places) < column.index < max(places)
+            or (min(places) - 1 <= column.index <= max(places) + 1 and _AGED.search(column.header))
+        ]
+
+    def check_one_unit(self, used: list[Column]) -> None:
+        """Refuse counts of which only some are headed as thousands or millions."""
+        marked = [column.header for column in used if _SCALED.search(column.parts[-1])]
+        plain = [column.header for column in used if not _SCALED.search(column.header)]
+        if marked and plain and not any(map(_SCALED.search, self.frame.prose)):
+            raise self.frame.error(
+                f"'{marked[0]}' and '{plain[0]}' seem to be in different units. Put every count "
+                "in one unit, and name it in all of their headers or in none."
+            )
 
     def scale(self) -> float:
         """Fish for each unit in the table."""

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nerka.errors import listing
-from nerka.reading.columns import Columns
+from nerka.reading.columns import COUNTS, Columns
 from nerka.reading.frame import Column
 from nerka.reading.records import Floats, Records, spans, total_age_of
-from nerka.reading.roles import squeezed
+from nerka.reading.roles import may_be_gilbert_rich, squeezed
 
 # Reconstructions write such amounts where they mean zero.
 SPECK = 1e-3
@@ -43,6 +43,8 @@ class _Reading:
         self.frame, self.options = columns.frame, columns.options
         self.scale = columns.scale()
         self.taken: dict[str, str] = {}
+        self.counted: list[Column] = []
+        self.doubts: dict[str, tuple[int, ...]] = {}
         self.year_column = self.column("year", "year")
         self.row_of = self._rows_by_year(self.year_column)
         self.years = np.arange(min(self.row_of), max(self.row_of) + 1)
@@ -84,13 +86,22 @@ class _Reading:
 
     def counts(self, role: str, called: str | None = None) -> Floats:
         """A count in fish. Only a catch can be zero: elsewhere zero stands for unknown."""
-        values = self.series(self.column(role, called or role)) * self.scale
+        self.counted.append(column := self.column(role, called or role))
+        self.columns.check_one_unit([column for column in self.counted if column.parts])
+        values = self.series(column) * self.scale
         if values[np.isfinite(values)].max(initial=0) > 1e10:
             row = self.row_of[int(self.years[np.nanargmax(values)])]
             raise self.frame.error("this is over ten billion fish. Check it, and the units.", row)
         return np.where(values < SPECK, 0 if role == "catch" else np.nan, values)
 
+    def doubt(self, text: str, broods: NDArray[np.int64] | None = None) -> None:
+        """Warn of some broods, or of the whole table."""
+        self.doubts[text] = () if broods is None else tuple(broods.tolist())
+        which = "" if broods is None else f"broods {spans(broods)} "
+        self.frame.notes.append(f"Warning: {which}{text}")
+
     def records(self) -> Records:
+        self.drop_sample_totals()
         layout = self.layout()
         count = len(self.years)
         fish = _Fish((), np.empty((count, 0)), np.empty((count, 0)), np.full(count, np.nan), {})
@@ -110,7 +121,9 @@ class _Reading:
                 notes.append(f"Left out broods {spans(self.years[left_out])}: {why}.")
         others = listing(column.header for column in self.columns.unclaimed())
         hint = "It can serve the percentile approach."
-        if others:
+        if others and layout != "escapement":
+            notes.append(f"Not used: {others}.")
+        elif others:
             how = self.options.how_column("recruits")
             hint += (
                 f" If it has recruits, a run or a catch, name the column, as in {how}: {others}."
@@ -129,6 +142,36 @@ class _Reading:
             fish.extras,
             tuple(notes),
             hint,
+            self.doubts,
+        )
+
+    def drop_sample_totals(self) -> None:
+        """A 'Total' of the age columns' shares, or of the scales that were read, counts no run."""
+        columns = self.columns
+        if not columns.ages or "returns" not in columns:
+            return
+        summed = np.nansum([self.series(age.column) for age in columns.ages], axis=0)
+        known = (summed > SPECK) & np.isfinite(self.escapement)
+        is_sample = ("run" in columns or "catch" in columns) and np.all(
+            summed[known] * self.scale < self.escapement[known]
+        )
+        if known.any() and (is_sample or _are_shares(summed)):
+            columns.candidates["returns"] = [
+                column
+                for column in columns.candidates["returns"]
+                if np.isclose(self.series(column), summed, rtol=0.03)[known].mean() < 0.8
+            ]
+
+    def is_the_run(self, role: str) -> bool:
+        """Whether a role's column is, in every row, that year's run."""
+        found = {name: self.columns.candidates.get(name, []) for name in COUNTS}
+        runs = [self.series(column) * self.scale for column in found["run"]]
+        if found["catch"]:
+            runs.append(self.escapement + sum(map(self.series, found["catch"])) * self.scale)
+        return any(
+            (known := np.isfinite(run + own)).any() and np.allclose(run[known], own[known], 0.01)
+            for own in (self.series(column) * self.scale for column in found[role][:1])
+            for run in runs
         )
 
     def layout(self) -> str:
@@ -137,24 +180,23 @@ class _Reading:
         named_run = bool(self.options.columns.get("run"))
         if self.options.layout:
             return brood if self.options.layout == "brood" else "run"
-        if "recruits" in columns and not named_run:
-            return brood
-        if not (columns.ages or any(role in columns for role in ("returns", "run", "catch"))):
+        if not (columns.ages or any(role in columns for role in COUNTS if role != "escapement")):
             return "escapement"
 
         year = squeezed(self.year_column.header)
         by_brood = bool(re.fullmatch(r".*brood.*|by|byr|byear", year))
         by_brood |= any(age.of_brood for age in columns.ages)
         by_run = "run" in columns or bool(re.search("ret|run|cal", year))
-        if "returns" in columns:
+        if "recruits" in columns and not named_run:
+            alone = "run" not in columns and "catch" not in columns
+            by_run = self.is_the_run("recruits") or (by_run and alone and not by_brood)
+            by_brood = True
+        elif "returns" in columns:
             returns = self.series(self.column("returns", "returns")) * self.scale
             del self.taken["returns"]
             # A year's run holds its escapement and its catch; a brood's returns need not.
             by_brood |= int(np.sum((returns > SPECK) & (returns < 0.98 * self.escapement))) > 1
-            if len(columns.candidates.get("catch", [])) == 1:
-                run = self.escapement + self.series(columns.candidates["catch"][0]) * self.scale
-                known = np.isfinite(run + returns)
-                by_run |= bool(known.any()) and np.allclose(run[known], returns[known], rtol=0.01)
+            by_run |= self.is_the_run("returns")
         else:
             by_run |= "catch" in columns
         if by_brood == by_run:
@@ -173,6 +215,13 @@ class _Reading:
             raise self.frame.error(
                 f"there is more than one set of age columns ({listing(labels)}). Keep one set."
             )
+        if may_be_gilbert_rich(found):
+            raise self.frame.error(
+                f"'{found[0].column.parts[-1]}' could be a Gilbert-Rich age or a European one. "
+                "Head the columns with European ages, as in '1.2', or total ages, as in 'Age4'."
+            )
+        if odd := listing(column.header for column in self.columns.beside_the_ages()):
+            self.doubt(f"a column beside the ages is not read as one, and is left out: {odd}.")
         self.taken["ages"] = listing((age.column.parts[-1] for age in found), 30)
         return tuple(labels), np.column_stack([self.series(age.column) for age in found])
 
@@ -198,10 +247,8 @@ class _Reading:
             )
         partial = np.isfinite(total + self.escapement) & np.isnan(values).any(axis=1)
         if partial.any():
-            self.frame.notes.append(
-                f"Warning: broods {spans(self.years[partial])} have a total although an age is "
-                "missing. The total is used as it stands."
-            )
+            text = "have a total although an age is missing. The total is used as it stands."
+            self.doubt(text, self.years[partial])
         # The ages stand in for an empty total only where the two agree in the rows with both.
         ratio = (summed * self.scale / total)[np.isfinite(summed + total)]
         if role is None or (len(ratio) and abs(np.median(ratio) - 1) < 0.01):
@@ -214,9 +261,11 @@ class _Reading:
 
     def run_table(self) -> _Fish:
         unknown = np.full(len(self.years), np.nan)
-        role = next((r for r in ("run", "returns") if r in self.columns), None)
+        roles = ["run", "returns", *["recruits"] * ("catch" not in self.columns)]
+        role = next((r for r in roles if r in self.columns), None)
         run = self.counts(role, "run") if role else unknown
-        catch = self.counts("catch") if "catch" in self.columns else unknown
+        catches = len(self.columns.candidates.get("catch", []))
+        catch = self.counts("catch") if catches == 1 or (catches and not role) else unknown
         extras = {
             name: self.series(self.column(name, name))
             for name in ("cv_escapement", "cv_catch", "cv_run", "sample_size")
@@ -236,6 +285,12 @@ class _Reading:
                 f"each brood's returns, give {self.options.how('layout', 'brood')}.",
                 self.row_of[int(year)],
             )
+        if (apart := np.abs(self.escapement + catch - run) > 0.02 * run).any():
+            self.doubt(
+                f"the run of {spans(self.years[apart])} is not the escapement plus the catch. "
+                "The catch is taken as the run less the escapement."
+            )
+            catch = np.where(apart, np.nan, catch)
         extras["run"] = np.where(np.isnan(run), self.escapement + catch, run)
         extras["catch"] = np.where(np.isnan(catch), np.maximum(run - self.escapement, 0), catch)
         extras["age_total"] = counted

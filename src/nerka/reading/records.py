@@ -1,6 +1,6 @@
 """One stock's history, as read from its table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +39,8 @@ class Records:
     ]  # by calendar year: run and catch; in a run table, CVs and sample sizes
     notes: tuple[str, ...]
     hint: str = ""  # what to do if the table was expected to have recruits
+    # Warnings, each with the broods that it is about; with none, it is about the whole table.
+    doubts: dict[str, tuple[int, ...]] = field(default_factory=dict)
 
     def of_year(self, what: str, year: int) -> float:
         """A calendar year's escapement, run or catch; NaN if the table does not give it."""

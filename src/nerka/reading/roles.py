@@ -14,7 +14,9 @@ _PATTERNS = {
     "escapement": r"(tot(al)?)?(esc|escp|escape|escapements?[a-h]?|spawn|spawners?|spn|parents?)",
     "recruits": r"(tot(al)?)?(recs?|recr|recruits?|recruitment|progeny)",
     "run": r"(tot(al)?|annual)?runs?(size)?",
-    "catch": r"(tot(al)?)?(catch|harvests?|harv|hvst)",
+    # A sector's harvest is a rival for the catch, so that none is taken for the whole unasked.
+    "catch": r"(tot(al)?)?(catch|harvests?|harv|hvst|commercial|subsistence|sport|recreational)"
+    r"|personaluse",
     # Returns are by brood year in some tables, and by run year in others.
     "returns": r"(t|tot|total)?(returns?|re?tu?rn)",
 }
@@ -37,7 +39,8 @@ _DERIVED = re.compile(
 _OF_BROOD = r"r|rec|recruits?"
 _AGE = re.compile(
     rf"(?:(?P<brood>{_OF_BROOD})|ret|returns?|run|prop|pct|[pnx])?[ ._-]*(?P<age>age|a)?[ ._-]*"
-    r"(?P<first>\d)(?P<point>[._,-])?(?P<second>\d)?[ ._]*(?:returns?|recruits?|prop|%|\(%\))?"
+    r"(?P<first>\d)(?P<point>[._,-])?(?P<second>\d)?\+?[ ._]*"
+    r"(?:returns?|recruits?|prop|%|\(%\)|[a-h*])?"  # The last is a footnote's mark.
 )
 
 
@@ -136,3 +139,11 @@ def cv_beside(columns: list[Column], roles: Mapping[str, Column]) -> dict[str, l
                 if squeezed(column.header) in ("cv" + name, name + "cv")
             ]
     return found
+
+
+def may_be_gilbert_rich(ages: list[Age]) -> bool:
+    """Whether headers such as '4_2' could give the total age first, and so not be European."""
+    if any(not age.european or re.search(r"\d\.\d", age.column.parts[-1]) for age in ages):
+        return False
+    digits = [tuple(map(int, age.label.split("."))) for age in ages]
+    return all(first >= max(second, 2) for first, second in digits) and max(digits)[0] >= 3

@@ -140,7 +140,7 @@ def emergency_order(run: Run) -> Finding | None:
         [
             Grid(
                 "Mean escapement, by run and by days late",
-                ["Run", *(f"{t:+g}" for t in sorted(set(table["timing"])))],
+                ["Run", *(f"{t:+g}" if t else "0" for t in sorted(set(table["timing"])))],
                 rows,
             )
         ],

@@ -123,8 +123,8 @@ def goals(run: Run) -> Finding | None:
             r["stock"],
             r["model"].replace("none", ""),
             method(r["method"]),
-            fish(r["low"]),
-            fish(r["high"]),
+            fish(r["low"]) or "none",
+            fish(r["high"]) or "none",
             figure(r["contrast"]),
         ]
         for r in records(ranges)

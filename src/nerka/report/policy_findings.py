@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from nerka.errors import listing
 from nerka.report.results import (
     LOW_CATCH,
     Finding,
@@ -16,6 +17,7 @@ from nerka.report.results import (
     records,
 )
 from nerka.study.search import RECOMMENDED
+from nerka.summaries.leaders import CLEAR
 
 
 def headline_quantities(run: Run) -> list[str]:
@@ -98,7 +100,10 @@ def _leader(run: Run, quantity: str) -> str:
     value, base = mean_of(run, best, quantity), mean_of(run, baseline, quantity)
     most = f"lowest {name}" if is_share(quantity) else f"highest mean yearly {name}"
     if row["lead"] <= 0:
-        return f"{best} and {second} tie for the {most}: {run.show(quantity, value)}."
+        tied = [p for p in run.study.policies if p == second or mean_of(run, p, quantity) == value]
+        return (
+            f"{listing(tied[:-1])} and {tied[-1]} tie for the {most}: {run.show(quantity, value)}."
+        )
     sentence = f"{best} has the {most}: {run.show(quantity, value)}"
     if best != baseline and (is_share(quantity) or not base):
         sentence += f", against {run.show(quantity, base)} under {baseline}"
@@ -127,15 +132,16 @@ def scenarios(run: Run) -> Finding | None:
         )
         best = table.loc[table.groupby("scenario", sort=False)["regret"].idxmin()]
         safest, name = best_row(regret, "worst_regret", least=True), run.name_of(quantity)
-        if safest["worst_regret"] == 0:
+        if unbeaten := regret[regret["worst_regret"] == 0]["policy"].tolist():
+            verdict = "is best" if len(unbeaten) == 1 else "tie for best"
             sentences.append(
-                f"On {'the ' * is_share(quantity)}{name}, {safest['policy']} is best in "
+                f"On {'the ' * is_share(quantity)}{name}, {listing(unbeaten)} {verdict} in "
                 "every scenario."
             )
         else:
             wins = "; ".join(
                 f"{policy} in {', '.join(rows['scenario'])}"
-                for policy, rows in best.groupby("policy", sort=False)
+                for policy, rows in table[table["regret"] == 0].groupby("policy", sort=False)
             )
             sentences.append(
                 f"On {'the ' * is_share(quantity)}{name}, the best policy depends on the "
@@ -155,6 +161,9 @@ def scenarios(run: Run) -> Finding | None:
                 rows,
             )
         )
+    sentences.append(
+        "These rankings go by the means alone. A small regret may be Monte Carlo error."
+    )
     return Finding(sentences, grids)
 
 
@@ -190,7 +199,12 @@ def search(run: Run) -> Finding | None:
     assert settings is not None
     best: Any = run.rows("frontier", kind=RECOMMENDED).iloc[0]
     like: Any = run.rows("frontier", policy=settings.like, kind="study").iloc[0]
-    sentences = []
+    sentences, gain = [], f"{settings.maximize}_change"
+    if like["feasible"] and best[gain] <= CLEAR * best[f"{gain}_se"]:
+        sentences.append(
+            f"The search found nothing clearly better than {settings.like}, which meets the "
+            "constraints too. The recommended policy is only the best within search.vary."
+        )
     for name in dict.fromkeys([*settings.objectives, *settings.constraints]):
         change, error = best[f"{name}_change"], best[f"{name}_change_se"]
         if is_share(name) or not like[name]:

@@ -98,7 +98,7 @@ class GoalFunction(Section):
     file: str | None = None
     """The path of its file. Running or checking the study runs this file."""
     source: str | None = None
-    """Or the code itself."""
+    """Or the code itself. With it, `file` is only a name for messages."""
     name: str = "goals"
     """The function's name."""
 
