@@ -1,7 +1,6 @@
 """After any fault, the same command finishes the run with the same results."""
 
 import os
-import resource
 import shutil
 import signal
 
@@ -11,7 +10,7 @@ import pytest
 
 import nerka
 from nerka.pipeline.plan import kept
-from tests.support import Project, wait_for
+from tests.support import Project, call, wait_for
 
 # Many small blocks, so that there is time to stop a run between two of them.
 MANY_BLOCKS = ("--set", "execution.block_replicates=1", "--cores", "1")
@@ -82,11 +81,9 @@ def _is_alive(process):
 
 
 def test_a_failed_write_is_explained_and_leaves_no_half_block(original, finished):
-    def limit_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
-
+    limited = ["bash", "-c", 'ulimit -f 195 && exec "$@"', "bash"]  # kilobytes in any one file
     large = ("--set", "execution.block_replicates=1000")
-    said = finished.run(*large, expect=1, preexec_fn=limit_files).stderr
+    said = call([*limited, *finished.command("run", *large)], 1, cwd=finished.folder).stderr
     assert "File too large" in said
     assert "Finished work is kept" in said
     assert not (finished.out / "cube.zarr").exists()

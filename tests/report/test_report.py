@@ -151,3 +151,14 @@ def test_the_answer_says_whether_a_lead_is_more_than_chance(original, lead, erro
     }
     table[list(found)], table["replicates_needed"] = list(found.values()), 160
     assert words in policy_findings.policies(run).sentences[0]
+
+
+def test_every_policy_in_a_tie_is_named(finished):
+    settings = [
+        "policies.third={like: low}",
+        "summary.low_catch=[1]",
+        "scenarios.a.manager.count_cv=0.1",
+    ]
+    said = " ".join(finished.run(*(f"--set={setting}" for setting in settings)).stdout.split())
+    assert "low, high and third tie for the lowest share" in said
+    assert "low, high, third tie for best in every scenario" in said

@@ -100,7 +100,8 @@ def _leader(run: Run, quantity: str) -> str:
     value, base = mean_of(run, best, quantity), mean_of(run, baseline, quantity)
     most = f"lowest {name}" if is_share(quantity) else f"highest mean yearly {name}"
     if row["lead"] <= 0:
-        tied = [p for p in run.study.policies if p == second or mean_of(run, p, quantity) == value]
+        equal = [p for p in run.study.policies if mean_of(run, p, quantity) == value]
+        tied = list(dict.fromkeys([best, second, *equal]))
         return (
             f"{listing(tied[:-1])} and {tied[-1]} tie for the {most}: {run.show(quantity, value)}."
         )
