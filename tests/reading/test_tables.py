@@ -158,6 +158,7 @@ def test_options_settle_what_the_table_cannot(read):
         "rec4,rec5,rec6",
         "Age 4,Age 5,Age 6+",
         "1.2,1.3a,2.2*",
+        "1.2,1.3,2.2\n,(fish),(fish),-,(fish)",
     ],
 )
 def test_without_a_total_a_brood_is_complete_when_every_age_is_in(read, ages):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from nerka.errors import listing
 from nerka.reading.frame import Column, Frame
 from nerka.reading.numbers import is_missing
 from nerka.reading.options import Options
@@ -47,7 +48,10 @@ def read_daily(file: Path, options: Options) -> Daily:
     """Read the table. Rows of one day and series add up, and a day with no row has no fish."""
     frame, columns, scale = read_columns(file, options, HEADERS, "kind", "fish")
     stocks, districts = (_names(frame, columns.get(role)) for role in ("stock", "district"))
-    kinds, fish = _names(frame, columns["kind"]), np.nan_to_num(frame.numbers(columns["fish"]))
+    kinds, fish = _names(frame, columns["kind"]), frame.numbers(columns["fish"])
+    if empty := np.array(list(frame.rows))[np.isnan(fish)].tolist():
+        frame.notes.append(f"Rows {listing(empty)} have no count, and are taken as no fish.")
+    fish = np.nan_to_num(fish)
     counts: dict[Series, NDArray[np.float64]] = defaultdict(lambda: np.zeros(DAYS))
     rows = zip(
         frame.rows, kinds, stocks, districts, _days(frame, columns), fish.tolist(), strict=True

@@ -39,6 +39,12 @@ class Column:
         return " ".join(self.parts)
 
     @property
+    def name(self) -> str:
+        """The lowest part of the header that is not a unit, such as '(fish)', '%' or '-'."""
+        named = [part for part in self.parts if not re.fullmatch(r"\(.*\)|\W*", part)]
+        return (named or self.parts)[-1]
+
+    @property
     def spellings(self) -> list[str]:
         """What the header may be, for the upper rows may span other columns or be titles."""
         return [" ".join(self.parts[start:]) for start in range(len(self.parts))]

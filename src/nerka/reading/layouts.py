@@ -217,12 +217,12 @@ class _Reading:
             )
         if may_be_gilbert_rich(found):
             raise self.frame.error(
-                f"'{found[0].column.parts[-1]}' could be a Gilbert-Rich age or a European one. "
+                f"'{found[0].column.name}' could be a Gilbert-Rich age or a European one. "
                 "Head the columns with European ages, as in '1.2', or total ages, as in 'Age4'."
             )
         if odd := listing(column.header for column in self.columns.beside_the_ages()):
             self.doubt(f"a column beside the ages is not read as one, and is left out: {odd}.")
-        self.taken["ages"] = listing((age.column.parts[-1] for age in found), 30)
+        self.taken["ages"] = listing((age.column.name for age in found), 30)
         return tuple(labels), np.column_stack([self.series(age.column) for age in found])
 
     def brood_table(self) -> _Fish:

@@ -40,7 +40,7 @@ def read_published(
     labels: dict[str, list[str] | list[float]] = {}
     values: dict[str, list[float]] = {}
     for column in (c for c in frame.columns if c.parts and c not in ignored):
-        if (meaning := meanings.get(header := column.parts[-1].casefold())) is None:
+        if (meaning := meanings.get(header := column.name.casefold())) is None:
             raise frame.error(
                 f"the table '{reference.table}' has no column '{header}'. "
                 f"{suggest(header, meanings)} Give it under 'columns' or 'ignore'."

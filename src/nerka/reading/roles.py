@@ -109,7 +109,7 @@ def find_ages(columns: list[Column]) -> list[Age]:
     found = {
         column: match
         for column in columns
-        if column.parts and (match := _AGE.fullmatch(column.parts[-1].casefold()))
+        if column.parts and (match := _AGE.fullmatch(column.name.casefold()))
     }
     # Two digits are a total age only where the list runs on from single digits.
     counts_on = any(match["first"] == "9" and not match["second"] for match in found.values())
@@ -132,7 +132,7 @@ def cv_beside(columns: list[Column], roles: Mapping[str, Column]) -> dict[str, l
     found = {}
     for role in ("escapement", "catch", "run"):
         if role in roles and roles[role].parts:
-            name = squeezed(roles[role].parts[-1])
+            name = squeezed(roles[role].name)
             found[f"cv_{role}"] = [
                 column
                 for column in columns
@@ -143,7 +143,7 @@ def cv_beside(columns: list[Column], roles: Mapping[str, Column]) -> dict[str, l
 
 def may_be_gilbert_rich(ages: list[Age]) -> bool:
     """Whether headers such as '4_2' could give the total age first, and so not be European."""
-    if any(not age.european or re.search(r"\d\.\d", age.column.parts[-1]) for age in ages):
+    if any(not age.european or re.search(r"\d\.\d", age.column.name) for age in ages):
         return False
     digits = [tuple(map(int, age.label.split("."))) for age in ages]
     return all(first >= max(second, 2) for first, second in digits) and max(digits)[0] >= 3
