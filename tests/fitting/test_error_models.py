@@ -15,6 +15,7 @@ from nerka.fitting.dirichlet import fit_dirichlet
 from nerka.fitting.least_squares import fit_curve
 from nerka.fitting.posterior import fit_stock
 from nerka.goals.comparison import compare_models
+from nerka.goals.tables import goal_tables
 from tests.fitting.jobs import job_for, named_draws
 from tests.support import case_of
 
@@ -192,8 +193,11 @@ def noisy_runs(project):
 
 def test_the_state_space_model_recovers_known_parameters_and_spawners(noisy_runs):
     table, case = noisy_runs
-    fit = fit_stock(case(table).fits["Alder"], threads=2)
+    own = case(table)
+    fit = fit_stock(own.fits["Alder"], threads=2)
     assert fit["posterior"].attrs["warning"] == ""
+    classical = goal_tables(own, [(own.fits["Alder"], fit)])["least_squares"]
+    assert classical.set_index("quantity")["estimate"]["beta"] == pytest.approx(5e-5, rel=0.5)
     truth = {
         "ln_alpha": 1.5,
         "beta": 5e-5,
