@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from nerka.analyses.regressions import regression_table
 from nerka.case import Case
+from nerka.fitting.curves import Floats
 from nerka.simulation import run
 from nerka.simulation.fishery import LEAST_SPARED, build_fishery
 from nerka.simulation.goals import build_goals, goal_terms
@@ -13,7 +14,6 @@ from nerka.streams import stream
 from nerka.study.analyses import Tuning
 from nerka.study.consistency import TOTAL
 
-Floats = NDArray[np.float64]
 GENERATIONS = 60
 
 

@@ -19,6 +19,7 @@ from nerka.figures.canvas import (
     panels,
 )
 from nerka.report.results import Run, Unit, groups, records, unit_for
+from nerka.study.schema import BASE
 
 MOST_PANELS = 36
 _REGIMES = {"": BLUE, "low": ORANGE, "high": BLUE}
@@ -145,7 +146,7 @@ def residuals(run: Run) -> Picture | None:
 def regime_probability(run: Run) -> Picture | None:
     """The chance of the more productive regime."""
     if "regime_probability" not in run or not (
-        stocks := groups(run.rows("regime_probability", scenario="base"), "stock")
+        stocks := groups(run.rows("regime_probability", scenario=BASE), "stock")
     ):
         return None
     figure, axes = panels(

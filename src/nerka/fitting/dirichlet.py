@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from nerka.ages import total_age_of
 from nerka.errors import InputError, listing
-from nerka.reading.records import FEWEST_PAIRS, Floats, Records, total_age_of
+from nerka.reading.records import FEWEST_PAIRS, Floats, Records
 from nerka.study.stocks import DirichletAges
 
 MOST_CONCENTRATION = 1e6

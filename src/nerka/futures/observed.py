@@ -4,14 +4,12 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nerka.errors import InputError, suggest
+from nerka.fitting.curves import Floats
 from nerka.reading.daily import DAYS, Daily, Series
 from nerka.reading.records import Records
 from nerka.study.schema import Study
-
-Floats = NDArray[np.float64]
 
 
 class PastSeasons(NamedTuple):

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from nerka.ages import total_age_of
 from nerka.errors import listing
 from nerka.reading.columns import COUNTS, Columns
 from nerka.reading.frame import Column
-from nerka.reading.records import Floats, Records, spans, total_age_of
+from nerka.reading.records import Floats, Records, spans
 from nerka.reading.roles import may_be_gilbert_rich, squeezed
 
 # Reconstructions write such amounts where they mean zero.
@@ -43,6 +44,7 @@ class _Reading:
         self.frame, self.options = columns.frame, columns.options
         self.scale = columns.scale()
         self.taken: dict[str, str] = {}
+        self._series: dict[Column, Floats] = {}
         self.counted: list[Column] = []
         self.doubts: dict[str, tuple[int, ...]] = {}
         self.year_column = self.column("year", "year")
@@ -80,9 +82,12 @@ class _Reading:
         return column
 
     def series(self, column: Column) -> Floats:
-        values = np.full(len(self.years), np.nan)
-        values[np.array(list(self.row_of)) - self.years[0]] = self.frame.numbers(column)
-        return values
+        """A column by year. It is parsed once, and must not be changed in place."""
+        if column not in self._series:
+            values = np.full(len(self.years), np.nan)
+            values[np.array(list(self.row_of)) - self.years[0]] = self.frame.numbers(column)
+            self._series[column] = values
+        return self._series[column]
 
     def counts(self, role: str, called: str | None = None) -> Floats:
         """A count in fish. Only a catch can be zero: elsewhere zero stands for unknown."""
@@ -164,13 +169,13 @@ class _Reading:
 
     def is_the_run(self, role: str) -> bool:
         """Whether a role's column is, in every row, that year's run."""
-        found = {name: self.columns.candidates.get(name, []) for name in COUNTS}
-        runs = [self.series(column) * self.scale for column in found["run"]]
-        if found["catch"]:
+        found = self.columns.candidates
+        own = self.series(found[role][0]) * self.scale
+        runs = [self.series(column) * self.scale for column in found.get("run", [])]
+        if "catch" in self.columns:
             runs.append(self.escapement + sum(map(self.series, found["catch"])) * self.scale)
         return any(
             (known := np.isfinite(run + own)).any() and np.allclose(run[known], own[known], 0.01)
-            for own in (self.series(column) * self.scale for column in found[role][:1])
             for run in runs
         )
 

@@ -74,8 +74,3 @@ def spans(years: NDArray[np.int64] | list[int]) -> str:
     """Years in order, with each unbroken run as 'first-last'."""
     runs = np.split(np.asarray(years), np.flatnonzero(np.diff(years) != 1) + 1)
     return ", ".join(f"{run[0]}" if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
-
-
-def total_age_of(age: str) -> int:
-    """Years from brood to return, for a European age ('1.3' is 5) or a total age ('5')."""
-    return sum(map(int, age.split("."))) + ("." in age)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import NamedTuple
 
+from nerka.ages import total_age_of
 from nerka.reading.frame import Column
 
 # A header is compared word by word, and with its words run together.
@@ -49,7 +50,6 @@ class Age(NamedTuple):
 
     column: Column
     label: str
-    years: int
     european: bool
     of_brood: bool  # the header says that these are recruits
 
@@ -117,14 +117,12 @@ def find_ages(columns: list[Column]) -> list[Age]:
     for column, match in found.items():
         first, second, of_brood = match["first"], match["second"], bool(match["brood"])
         if second is None or (counts_on and not match["point"]):
-            years = int(first + (second or ""))
-            ages.append(Age(column, str(years), years, False, of_brood))
+            ages.append(Age(column, str(int(first + (second or ""))), False, of_brood))
         elif int(first) <= 4 and int(second) <= 7:
-            years = int(first) + int(second) + 1
-            ages.append(Age(column, f"{first}.{second}", years, True, of_brood))
+            ages.append(Age(column, f"{first}.{second}", True, of_brood))
         else:
             return []  # such as rec25, rec50 and rec75
-    return [age for age in ages if age.years > 0]
+    return [age for age in ages if total_age_of(age.label) > 0]
 
 
 def cv_beside(columns: list[Column], roles: Mapping[str, Column]) -> dict[str, list[Column]]:

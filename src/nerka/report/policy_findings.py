@@ -6,7 +6,6 @@ import pandas as pd
 
 from nerka.errors import listing
 from nerka.report.results import (
-    LOW_CATCH,
     Finding,
     Grid,
     Run,
@@ -18,11 +17,12 @@ from nerka.report.results import (
 )
 from nerka.study.search import RECOMMENDED
 from nerka.summaries.leaders import CLEAR
+from nerka.summaries.scores import LOW_CATCH, low_catch_name
 
 
 def headline_quantities(run: Run) -> list[str]:
     """Catch, harvesters' revenue, and the highest low-catch threshold, if the study has them."""
-    low = [f"{LOW_CATCH}{threshold:.15g}" for threshold in sorted(run.study.summary.low_catch)[-1:]]
+    low = [low_catch_name(threshold) for threshold in sorted(run.study.summary.low_catch)[-1:]]
     return ["catch", *(["exvessel_revenue"] if run.study.prices else []), *low]
 
 

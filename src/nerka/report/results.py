@@ -12,8 +12,8 @@ import pandas as pd
 from nerka.pipeline.files import read_table
 from nerka.pipeline.plan import published
 from nerka.study.schema import Study
+from nerka.summaries.scores import LOW_CATCH, LOW_STOCK
 
-LOW_CATCH, LOW_STOCK = "catch_under_", "_below_lower_bound"
 _NAMES = {"wholesale_revenue": "wholesale revenue", "exvessel_revenue": "ex-vessel revenue"}
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
 
+from nerka.ages import total_age_of
 from nerka.errors import InputError
 from nerka.reading.options import canonical_role
 from nerka.study.base import Amount, Name, Number, Positive, Section, Share, Whole, Year
@@ -24,11 +25,8 @@ OneOrList = Annotated[
 
 
 def total_age(age: str) -> int:
-    """Years from brood to return, for a European age ('1.3' is 5) or a total age ('5')."""
-    if european := re.fullmatch(r"(\d)\.(\d)", age, re.ASCII):
-        years = int(european[1]) + int(european[2]) + 1
-    else:
-        years = int(age) if re.fullmatch(r"\d{1,2}", age, re.ASCII) else 0
+    """The total age of a study's age, which must be a possible one."""
+    years = total_age_of(age) if re.fullmatch(r"\d\.\d|\d{1,2}", age, re.ASCII) else 0
     if not 1 <= years <= OLDEST_AGE:
         raise ValueError(
             f"'{age}' is not an age. Give a European age such as 1.3, "

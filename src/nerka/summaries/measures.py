@@ -10,8 +10,8 @@ import numpy as np
 
 from nerka.study.schema import Study
 from nerka.summaries.distribution import QUANTILES
-from nerka.summaries.scores import COUNTS, fishery_wide, quantities
-from nerka.summaries.slab import Slab, Values
+from nerka.summaries.scores import COUNTS, Values, fishery_wide, quantities
+from nerka.summaries.slab import Slab
 
 SPREAD = {name: name for name in ("mean", *QUANTILES)}
 # Every area is open for the first days, and takes a trace. Under this share of the run is none.

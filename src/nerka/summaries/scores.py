@@ -9,6 +9,7 @@ from nerka.study.schema import Study
 
 COUNTS = ("run", "catch", "escapement")
 FISHERY_WIDE = (*COUNTS, "wholesale_revenue", "exvessel_revenue", "days_on_limits")
+LOW_CATCH, LOW_STOCK = "catch_under_", "_below_lower_bound"
 Values = NDArray[Any]
 
 
@@ -32,6 +33,11 @@ class Quantity(NamedTuple):
         return means
 
 
+def low_catch_name(threshold: float) -> str:
+    """The quantity that is the share of years with a catch under a threshold."""
+    return f"{LOW_CATCH}{threshold:.15g}"
+
+
 def fishery_wide(study: Study) -> list[str]:
     """The totals that a study models."""
     return [name for name in FISHERY_WIDE if study.prices or not name.endswith("revenue")]
@@ -45,7 +51,7 @@ def quantities(study: Study, *, by_stock: bool = True) -> dict[str, Quantity]:
         for name in fishery_wide(study)
     }
     for threshold in sorted(set(study.summary.low_catch)):
-        found[f"catch_under_{threshold:.15g}"] = Quantity("catch", every, -1, threshold)
+        found[low_catch_name(threshold)] = Quantity("catch", every, -1, threshold)
     for stock, bound in sorted(study.summary.lower_bounds.items()) if by_stock else ():
-        found[f"{stock}_below_lower_bound"] = Quantity("escapement", every, -1, bound, stock)
+        found[stock + LOW_STOCK] = Quantity("escapement", every, -1, bound, stock)
     return found

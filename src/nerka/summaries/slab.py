@@ -1,18 +1,15 @@
 """A range of one policy's replicates, small enough to hold in memory."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from nerka.errors import RunError
 from nerka.study.consistency import TOTAL
 from nerka.study.schema import Study
-from nerka.summaries.scores import Quantity
+from nerka.summaries.scores import Quantity, Values
 
-Values = NDArray[Any]
 _VALUES_IN_A_SLAB = 1_000_000
 
 
