@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.support import Project
 
+collect_ignore_glob = ["released/[0-9]*"]
 settings.register_profile(
     "seeded",
     derandomize=True,
