@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import nerka
-from nerka.analyses.hindcast import hindcast_tables
+from nerka.analyses.hindcast.replay import hindcast_tables
 from nerka.futures.library import arrival_library
 from tests.support import Project, case_of, in_memory
 

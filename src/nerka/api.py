@@ -13,7 +13,7 @@ from nerka.errors import InputError, listing
 from nerka.futures import draws
 from nerka.futures.library import arrival_library
 from nerka.inputs.read import read_inputs
-from nerka.study.schema import Study
+from nerka.settings.schema import Study
 
 _FUTURES_AXES = {
     "draw": ("replicate", "stock"),

@@ -2,10 +2,10 @@
 
 from pydantic import BaseModel
 
+from nerka.analyses.references.published import Published
 from nerka.fitting.job import FitJob
-from nerka.reading.published import Published
-from nerka.study.policies import Policy
-from nerka.study.schema import Study
+from nerka.settings.policies import Policy
+from nerka.settings.schema import Study
 
 MAIN = ""  # the name of a study's own case
 Seasons = list[list[list[float]]]  # (season, stock, day): shares of each run

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from nerka import __version__
 from nerka.case import Case
 from nerka.errors import InputError, RunError
-from nerka.study.schema import Study
+from nerka.settings.schema import Study
 from nerka.variables import variables_of
 
 if TYPE_CHECKING:

@@ -16,7 +16,7 @@ from pydantic import BaseModel
 from nerka.errors import InputError
 from nerka.locations import cache_folder
 from nerka.reading.sheets import LARGEST_FILE
-from nerka.study.files import Download
+from nerka.settings.files import Download
 
 MIRROR = "NERKA_DATA_MIRROR"
 TIMEOUT_SECONDS = 20

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from nerka.study.schema import Study
+from nerka.settings.schema import Study
 
 
 class Variable(NamedTuple):

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 import nerka
-from nerka.analyses.dynamic import solve, transitions
-from nerka.analyses.grid import simulate_grid
-from nerka.analyses.grid_tables import grid_tables
+from nerka.analyses.dynamic.solution import solve, transitions
+from nerka.analyses.grid.means import simulate_grid
+from nerka.analyses.grid.tables import grid_tables
 from nerka.fitting.least_squares import Curve
+from nerka.fitting.points import ricker_s_msy
 from nerka.futures.draws import draw_futures
-from nerka.goals.points import ricker_s_msy
 from nerka.inputs.read import read_inputs
+from nerka.settings.policies import Policy
 from nerka.simulation.block import Block, fishery_of
-from nerka.study.policies import Policy
 from tests.support import point_posterior
 
 GRID = "policy_grid={floors: [0, 3e4], rates: [0.5, 1], ceilings: [4e4, 9e4], costed_capacity: 1e4}"

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import nerka
-from nerka.analyses.hindcast import hindcast_tables
-from nerka.analyses.regressions import regression_table
+from nerka.analyses.hindcast.regressions import regression_table
+from nerka.analyses.hindcast.replay import hindcast_tables
 from nerka.case import PastTimings
 from nerka.futures.library import arrival_library
 from nerka.futures.synthetic import synthetic_library

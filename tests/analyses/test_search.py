@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import nerka
-from nerka.analyses.frontier import frontier_table
-from nerka.analyses.search import find_candidates
-from nerka.study import variants
+from nerka.analyses.search.evolution import find_candidates
+from nerka.analyses.search.frontier import frontier_table
+from nerka.settings import variants
 from tests.support import in_memory, wait_for
 
 SEARCH = """

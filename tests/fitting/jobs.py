@@ -6,7 +6,7 @@ from nerka.fitting.curves import flattened
 from nerka.fitting.job import FitJob
 from nerka.fitting.posterior import PARAMETERS
 from nerka.fitting.priors import resolve_priors
-from nerka.study.priors import Priors
+from nerka.settings.priors import Priors
 
 
 def job_for(model, years, spawners, recruits, priors=None, **settings):

@@ -9,13 +9,13 @@ import pytest
 from numpyro.infer.util import log_density
 from scipy import optimize, stats
 
+from nerka.analyses.goals.comparison import compare_models
+from nerka.analyses.goals.tables import goal_tables
 from nerka.fitting import models
 from nerka.fitting.broods import fitted_broods, held_out_log_density
 from nerka.fitting.dirichlet import fit_dirichlet
 from nerka.fitting.least_squares import fit_curve
 from nerka.fitting.posterior import fit_stock
-from nerka.goals.comparison import compare_models
-from nerka.goals.tables import goal_tables
 from tests.fitting.jobs import job_for, named_draws
 from tests.support import case_of
 

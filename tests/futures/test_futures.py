@@ -4,8 +4,8 @@ import pytest
 import nerka
 from nerka.futures.draws import draw_futures, regime_paths
 from nerka.futures.synthetic import synthetic_library
+from nerka.settings.stocks import DirichletAges
 from nerka.streams import stream
-from nerka.study.stocks import DirichletAges
 from tests.support import case_of, point_posterior
 
 REGIMES = point_posterior([1, 2], [1e5, 2e5], [0.3, 0.6], [0.9, 0.6])

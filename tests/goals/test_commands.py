@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import nerka
+from nerka.analyses.goals.tables import goal_tables
 from nerka.fitting.posterior import fit_stock
-from nerka.goals.tables import goal_tables
 from nerka.reading.options import Options
 from nerka.study.from_table import goal_study
 from tests.support import case_of, cli, in_memory

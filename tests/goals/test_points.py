@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from nerka.goals.classical import bootstrap
-from nerka.goals.points import productions, reference_points
-from nerka.goals.profiles import Profiles, percentile_range
+from nerka.analyses.goals.classical import bootstrap
+from nerka.analyses.goals.profiles import Profiles, percentile_range
+from nerka.fitting.points import productions, reference_points
 from tests.fitting.jobs import job_for
 from tests.support import point_posterior
 

@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 
 import nerka
-from nerka.pipeline.files import as_text, file_name, from_text
+from nerka.tables import as_text, file_name, from_text
 from nerka.variables import VARIABLES
 from tests.support import ROOT, Project, call, in_memory
 

@@ -9,11 +9,14 @@ import pandas as pd
 import pytest
 
 import nerka
-from nerka.figures import analyses, distributions, fits, policies
-from nerka.pipeline.files import read_table
-from nerka.report import policy_findings
+from nerka.analyses.comparison import distributions
+from nerka.analyses.comparison import figures as policies
+from nerka.analyses.comparison import findings as policy_findings
+from nerka.analyses.goals import figures as fits
+from nerka.analyses.grid import figures as analyses
 from nerka.report.results import Run
 from nerka.summaries.catalog import CATALOG, tables_of
+from nerka.tables import read_table
 from tests.report.browser import opened
 from tests.support import Project
 

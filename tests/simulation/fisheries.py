@@ -3,8 +3,8 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from nerka.study.consistency import inconsistencies
-from nerka.study.schema import Study
+from nerka.settings.consistency import inconsistencies
+from nerka.settings.schema import Study
 from tests.support import point_posterior
 
 

@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import nerka
+from nerka.fitting.points import ricker_s_msy
 from nerka.futures.environment import correlation_matrix
-from nerka.goals.points import ricker_s_msy
 from tests.support import block_of, case_of, in_memory, point_posterior
 
 PLAIN = point_posterior(1.5, 1.2e5, 0.4)

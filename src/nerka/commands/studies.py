@@ -106,7 +106,7 @@ def clean(study: StudyName = None, out: Out = None, settings: Settings = None) -
 def studies() -> None:
     """List the bundled studies."""
     from nerka.locations import bundled_studies
-    from nerka.study.layers import Layers
+    from nerka.settings.layers import Layers
 
     files = bundled_studies()
     for name, file in files.items():

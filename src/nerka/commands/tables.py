@@ -69,8 +69,8 @@ def read(
     decimal: Decimal = None,
 ) -> None:
     """Print a table's complete broods as CSV, and say how it was read."""
-    from nerka.pipeline.files import as_text
     from nerka.reading.tables import read_stocks
+    from nerka.tables import as_text
 
     rows = []
     for _, records in read_stocks(table, _reader_options(context.params), every=all_stocks):

@@ -5,7 +5,7 @@ import numpy as np
 from nerka.ages import total_age_of
 from nerka.errors import InputError, listing
 from nerka.reading.records import FEWEST_PAIRS, Floats, Records
-from nerka.study.stocks import DirichletAges
+from nerka.settings.stocks import DirichletAges
 
 MOST_CONCENTRATION = 1e6
 

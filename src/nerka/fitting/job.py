@@ -8,8 +8,8 @@ from nerka.fitting.least_squares import fit_line
 from nerka.fitting.observations import Observations, observations
 from nerka.fitting.priors import Range, resolve_priors
 from nerka.reading.records import FEWEST_PAIRS, Records
-from nerka.study.priors import ParameterCVs, StatedParameters
-from nerka.study.schema import Study
+from nerka.settings.priors import ParameterCVs, StatedParameters
+from nerka.settings.schema import Study
 
 # Two regimes have eight parameters between them, and a walk must be told from noise.
 FEWEST = {"ricker-regime": 12, "ricker-walk": 12, "state-space": 0}

@@ -5,7 +5,7 @@ from pydantic import BaseModel
 
 from nerka.errors import InputError
 from nerka.reading.records import Floats, Records, spans
-from nerka.study.priors import ObservationErrors
+from nerka.settings.priors import ObservationErrors
 
 FEWEST_YEARS = 12
 # A count that is called exact still gets this much room, for the sampler cannot walk a ridge.

@@ -7,7 +7,7 @@ import numpy as np
 
 from nerka.errors import InputError
 from nerka.reading.records import Floats
-from nerka.study.priors import Prior, Priors
+from nerka.settings.priors import Prior, Priors
 
 
 class Range(NamedTuple):

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from nerka.case import Case
 from nerka.fitting.curves import Draws, Floats, deviation_variance
 from nerka.futures import environment
+from nerka.settings.stocks import total_age
 from nerka.streams import by_replicate
-from nerka.study.stocks import total_age
 
 Singles = NDArray[np.float32]
 REGIMES = 2

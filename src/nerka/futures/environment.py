@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nerka.case import Case
 from nerka.fitting.curves import Draws, Floats
-from nerka.study.schema import Study
+from nerka.settings.schema import Study
 
 FEWEST_SHARED_BROODS = 5
 

@@ -9,7 +9,7 @@ from nerka.errors import InputError, suggest
 from nerka.fitting.curves import Floats
 from nerka.reading.daily import DAYS, Daily, Series
 from nerka.reading.records import Records
-from nerka.study.schema import Study
+from nerka.settings.schema import Study
 
 
 class PastSeasons(NamedTuple):

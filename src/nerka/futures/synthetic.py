@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from nerka.settings.schema import Study
 from nerka.streams import stream
-from nerka.study.schema import Study
 
 
 def synthetic_library(study: Study) -> NDArray[np.float64]:

@@ -9,9 +9,9 @@ from nerka.case import MAIN, Case
 from nerka.errors import listing
 from nerka.futures.environment import FEWEST_SHARED_BROODS
 from nerka.reading.records import Records, spans
-from nerka.study.base import Section
-from nerka.study.policies import AnnualRule, ShareOfRunGoal, TwoTierGoal
-from nerka.study.schema import USUAL_BURN_IN
+from nerka.settings.base import Section
+from nerka.settings.policies import AnnualRule, ShareOfRunGoal, TwoTierGoal
+from nerka.settings.schema import USUAL_BURN_IN
 
 
 def doubts_about(cases: Mapping[str, Case]) -> list[str]:

@@ -9,9 +9,9 @@ from nerka.errors import InputError, RunError
 from nerka.history import History
 from nerka.inputs.shelf import under
 from nerka.reading.text import read_text
+from nerka.settings.policies import GoalFunction
+from nerka.settings.schema import Study
 from nerka.streams import stream
-from nerka.study.policies import GoalFunction
-from nerka.study.schema import Study
 
 LARGEST_FILE = 1_000_000
 TRIAL_REPLICATES = 6

@@ -1,17 +1,17 @@
 """From a study to its cases: itself, and the studies that it gives rise to."""
 
+from nerka.analyses.hindcast.seasons import hindcast_seasons, observed_library, past_timings
+from nerka.analyses.references.published import read_published
 from nerka.case import MAIN, Case
 from nerka.cube import provenance
 from nerka.inputs.doubts import doubts_about, doubts_about_tables
 from nerka.inputs.functions import check_policies, with_sources
-from nerka.inputs.seasons import hindcast_seasons, observed_library, past_timings
 from nerka.inputs.shelf import Shelf, under
 from nerka.inputs.stocks import aggregate_pairs, stock_case
-from nerka.reading.published import read_published
 from nerka.reading.records import spans
+from nerka.settings import variants
+from nerka.settings.schema import Study
 from nerka.sources import downloads_in, fetch_all
-from nerka.study import variants
-from nerka.study.schema import Study
 
 
 def read_inputs(study: Study) -> dict[str, Case]:

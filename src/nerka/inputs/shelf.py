@@ -15,9 +15,9 @@ from nerka.reading.records import Records
 from nerka.reading.sheets import LARGEST_FILE
 from nerka.reading.tables import read_one
 from nerka.reading.text import read_bytes
+from nerka.settings.files import TableFile
+from nerka.settings.schema import Study
 from nerka.sources import locate
-from nerka.study.files import TableFile
-from nerka.study.schema import Study
 
 Read = TypeVar("Read")
 

@@ -8,8 +8,8 @@ from nerka.fitting.dirichlet import brood_ages, fit_dirichlet
 from nerka.fitting.job import fit_job
 from nerka.inputs.shelf import Shelf, under
 from nerka.reading.records import FEWEST_PAIRS, Records, spans
-from nerka.study.schema import Study
-from nerka.study.stocks import DirichletAges
+from nerka.settings.schema import Study
+from nerka.settings.stocks import DirichletAges
 
 
 def stock_case(study: Study, shelf: Shelf, first_year: int | None = None) -> Case:

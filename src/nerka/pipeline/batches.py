@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nerka.study.schema import Study
+from nerka.settings.schema import Study
 
 BATCH = 1024
 Arrays = dict[str, NDArray[Any]]

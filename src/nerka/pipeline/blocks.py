@@ -14,10 +14,10 @@ from nerka.pipeline.batches import load_arrays
 from nerka.pipeline.context import Context
 from nerka.pipeline.scheduler import run_tasks
 from nerka.pipeline.store import Place
+from nerka.settings.policies import Policy
 from nerka.simulation.arrays import Fishery
 from nerka.simulation.block import Block, fishery_of
 from nerka.simulation.run import Arrays
-from nerka.study.policies import Policy
 
 # Policies of one task share the work of laying out their futures.
 POLICIES_A_TASK = 8

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from nerka.case import Case
 from nerka.errors import RunError
 from nerka.fitting.job import FitJob
-from nerka.pipeline.files import write_tables
 from nerka.pipeline.plan import Item, Product, Results
 from nerka.pipeline.store import Draft
+from nerka.tables import write_tables
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,10 +4,10 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from nerka.figures.canvas import Picture, save, styled
 from nerka.pipeline.context import Context
 from nerka.pipeline.layout import PICTURES
 from nerka.pipeline.plan import Item
+from nerka.report.canvas import Picture, save, styled
 from nerka.report.results import Run
 
 

@@ -7,8 +7,8 @@ import tempfile
 from pathlib import Path
 
 from nerka.locations import BUNDLE
+from nerka.settings.schema import Study
 from nerka.sources import by_hand, downloads_in, to_download
-from nerka.study.schema import Study
 
 
 def fetch_sources(study: Study) -> None:

@@ -21,8 +21,8 @@ from nerka.pipeline.plan import Results
 from nerka.pipeline.prepare import find_work, plan_results, start
 from nerka.pipeline.sizing import check_disk
 from nerka.pipeline.survey import Survey
+from nerka.settings.schema import Study
 from nerka.study.load import load_study
-from nerka.study.schema import Study
 
 PROFILES = BUNDLE / "workflow" / "profiles"
 KEPT = "Finished work is kept, and the same command carries on from it."

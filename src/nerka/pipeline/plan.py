@@ -11,7 +11,7 @@ from nerka.keys import content_key
 from nerka.pipeline.layout import CHECKPOINTS, PRIVATE, scratch_of
 from nerka.pipeline.registry import KEPT_IN
 from nerka.pipeline.store import SEAL, Place
-from nerka.study.schema import BASE, Study
+from nerka.settings.schema import BASE, Study
 
 
 class Product(BaseModel):

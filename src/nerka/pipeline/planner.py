@@ -8,7 +8,7 @@ from typing import Any
 from nerka.keys import content_key, source_key
 from nerka.pipeline.plan import Plan, Product
 from nerka.pipeline.registry import STEPS
-from nerka.study.policies import Policy
+from nerka.settings.policies import Policy
 
 Settings = dict[str, object]
 _version = cache(version)

@@ -9,13 +9,13 @@ from nerka.case import MAIN, Case
 from nerka.cube import portable
 from nerka.keys import content_key
 from nerka.locations import PACKAGE
-from nerka.pipeline.files import file_name
 from nerka.pipeline.plan import Plan
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.registry import STEPS
-from nerka.study.schema import BASE
-from nerka.study.variants import OPERATING_MODEL
+from nerka.settings.schema import BASE
+from nerka.settings.variants import OPERATING_MODEL
 from nerka.summaries.catalog import CATALOG
+from nerka.tables import file_name
 
 
 def make_plan(cases: Mapping[str, Case]) -> Plan:

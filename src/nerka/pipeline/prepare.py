@@ -11,7 +11,6 @@ from nerka.errors import InputError
 from nerka.inputs.read import read_inputs
 from nerka.pipeline.console import note
 from nerka.pipeline.fetch import fetch_sources
-from nerka.pipeline.files import file_name
 from nerka.pipeline.folder import begin, check_folder
 from nerka.pipeline.layout import PLAN, PRIVATE
 from nerka.pipeline.plan import Results, read_plan
@@ -20,8 +19,9 @@ from nerka.pipeline.registry import STEPS
 from nerka.pipeline.scheduler import check_scheduler
 from nerka.pipeline.sizing import make_jobs
 from nerka.pipeline.survey import Survey, survey
+from nerka.settings.schema import Study
 from nerka.sources import downloads_in, to_download
-from nerka.study.schema import Study
+from nerka.tables import file_name
 
 
 def plan_results(study: Study, out: str | Path | None) -> Results:

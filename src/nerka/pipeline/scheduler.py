@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from nerka.errors import InputError, RunError, listing
-from nerka.study.schema import Execution
+from nerka.settings.schema import Execution
 
 Result = TypeVar("Result")
 CONNECT_SECONDS = 5

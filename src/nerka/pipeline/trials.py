@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nerka.analyses.search import score
+from nerka.analyses.search.evolution import score
 from nerka.fitting.curves import Floats
 from nerka.futures.draws import draw_futures
 from nerka.pipeline.batches import load_arrays
@@ -16,9 +16,9 @@ from nerka.pipeline.blocks import load_fishery, portable_case
 from nerka.pipeline.context import Context
 from nerka.pipeline.plan import Item
 from nerka.pipeline.scheduler import task_runner
+from nerka.settings.policies import Policy
 from nerka.simulation.block import Block
 from nerka.streams import GROUP
-from nerka.study.policies import Policy
 
 POLICIES_A_TASK = 6
 Scores = dict[str, Floats]

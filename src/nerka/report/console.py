@@ -19,8 +19,8 @@ IN_FULL = ("rules", "experiment", "search")
 
 def print_headlines(results: Results) -> None:
     """Print from the tables, if they are all current. A search with no winner is a `RunError`."""
-    from nerka.report.goal_findings import fit_warnings
-    from nerka.report.policy_findings import search_failure
+    from nerka.analyses.comparison.findings import search_failure
+    from nerka.analyses.goals.findings import fit_warnings
     from nerka.report.results import Run
     from nerka.report.sections import findings
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import jinja2
 
-from nerka.report.goal_findings import fit_warnings
+from nerka.analyses.goals.findings import fit_warnings
 from nerka.report.results import Run, capital
 from nerka.report.sections import SECTIONS, findings
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from nerka.pipeline.files import read_table
 from nerka.pipeline.plan import published
-from nerka.study.schema import Study
+from nerka.settings.schema import Study
 from nerka.summaries.scores import LOW_CATCH, LOW_STOCK
+from nerka.tables import read_table
 
 _NAMES = {"wholesale_revenue": "wholesale revenue", "exvessel_revenue": "ex-vessel revenue"}
 

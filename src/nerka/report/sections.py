@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from nerka.report import analysis_findings as analysis
-from nerka.report import check_findings as check
-from nerka.report import goal_findings as goal
-from nerka.report import policy_findings as policy
+from nerka.analyses.comparison import findings as policy
+from nerka.analyses.goals import findings as goal
+from nerka.analyses.grid import findings as analysis
+from nerka.analyses.hindcast import findings as check
 from nerka.report.results import Finding, Run
 
 

@@ -12,7 +12,7 @@ from nerka.errors import RunError, suggest
 from nerka.fitting.curves import Floats
 from nerka.futures.draws import Futures
 from nerka.history import History
-from nerka.study.policies import GoalFunction, Policy
+from nerka.settings.policies import GoalFunction, Policy
 
 if TYPE_CHECKING:
     from nerka.simulation.run import KernelRun
@@ -102,7 +102,7 @@ class _Reviews:
 
 def least_squares_s_msy(spawners: Floats, recruits: Floats) -> Floats:
     """Smsy of mean recruitment for each (replicate, brood) row; NaN where the fit gives none."""
-    from nerka.goals.points import ricker_s_msy
+    from nerka.fitting.points import ricker_s_msy
 
     used = (spawners >= 1) & (recruits >= 1)
     count = used.sum(axis=1)

@@ -8,13 +8,13 @@ from nerka.case import Case
 from nerka.fitting.curves import Floats
 from nerka.futures import environment
 from nerka.futures.draws import Futures, Singles
+from nerka.settings.policies import Policy
 from nerka.simulation import lanes
 from nerka.simulation.adaptive import Observer, goal_setter
 from nerka.simulation.arrays import Chances, Fishery, Spawning
 from nerka.simulation.fishery import age_table, build_fishery
 from nerka.simulation.goals import build_goals, goal_terms, set_fixed_goal
 from nerka.simulation.run import Arrays, KernelRun
-from nerka.study.policies import Policy
 
 
 def fishery_of(case: Case, library: Floats) -> Fishery:

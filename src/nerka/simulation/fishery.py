@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from nerka.settings.environment import Manager
+from nerka.settings.fishery import MixTier, Processing
+from nerka.settings.schema import Study
 from nerka.simulation import lanes
 from nerka.simulation.arrays import Areas, Fishery, Floats, Indices, Market, Plants, Seasons
-from nerka.study.environment import Manager
-from nerka.study.fishery import MixTier, Processing
-from nerka.study.schema import Study
 
 # Far above any real amount, and finite, so that zero times it is zero.
 UNLIMITED = 1e30

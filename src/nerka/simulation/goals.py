@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from nerka.settings.policies import AnnualRule, Policy, ShareOfRunGoal, TwoTierGoal
 from nerka.simulation import lanes
 from nerka.simulation.arrays import Goals
 from nerka.simulation.fishery import UNLIMITED, or_unlimited
-from nerka.study.policies import AnnualRule, Policy, ShareOfRunGoal, TwoTierGoal
 
 # The terms are the first fields of `Goals`, and then whether the stock has an annual rule.
 _NO_RULE = (0.0, 0.0, 0.0, False)

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nerka.settings.schema import Study
 from nerka.simulation import lanes
 from nerka.simulation.arrays import Chances, Fishery, Goals, Outcomes, Scratch, Spawning
 from nerka.simulation.kernel import advance
-from nerka.study.schema import Study
 from nerka.variables import variables_of
 
 Arrays = dict[str, NDArray[Any]]

@@ -12,12 +12,12 @@ from nerka.fitting.least_squares import fit_line
 from nerka.reading.options import Options
 from nerka.reading.records import Records
 from nerka.reading.tables import read_stocks
-from nerka.study.consistency import TOTAL
-from nerka.study.layers import overlay, parse_setting
+from nerka.settings.consistency import TOTAL
+from nerka.settings.layers import overlay, parse_setting
+from nerka.settings.schema import Study
+from nerka.settings.stocks import OLDEST_AGE, SampledModel
+from nerka.settings.writing import study_text
 from nerka.study.load import study_from
-from nerka.study.schema import Study
-from nerka.study.stocks import OLDEST_AGE, SampledModel
-from nerka.study.writing import study_text
 
 DEFAULT_MODEL = "ricker-ar1"
 Span = tuple[float, float] | None
@@ -179,7 +179,7 @@ def _round(value: float) -> float:
 
 
 def _candidate_goals(spawners: Any, recruits: Any) -> tuple[list[float], bool]:
-    from nerka.goals.points import ricker_s_msy
+    from nerka.fitting.points import ricker_s_msy
 
     line = fit_line(spawners, recruits)
     sigma = line.residuals.std(ddof=2)

@@ -8,13 +8,13 @@ from pydantic import ValidationError
 
 from nerka.errors import InputError
 from nerka.locations import DEFAULT_STUDY
-from nerka.study.consistency import inconsistencies
-from nerka.study.document import KeyPath
-from nerka.study.layers import Layers, find_study
-from nerka.study.messages import explain
+from nerka.settings.consistency import inconsistencies
+from nerka.settings.document import KeyPath
+from nerka.settings.layers import Layers, find_study
+from nerka.settings.messages import explain
+from nerka.settings.schema import Study
+from nerka.settings.variants import scenario_values
 from nerka.study.requirements import unmet_requirements
-from nerka.study.schema import Study
-from nerka.study.variants import scenario_values
 
 MOST_PROBLEMS_SHOWN = 10
 

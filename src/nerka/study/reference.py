@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from nerka.study.schema import Study
+from nerka.settings.schema import Study
 
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 _RAW_BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}

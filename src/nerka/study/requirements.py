@@ -4,12 +4,12 @@ from itertools import combinations
 
 from pydantic import ValidationError
 
+from nerka.analyses.search.settings import RECOMMENDED
 from nerka.errors import listing, suggest
-from nerka.study.consistency import MOST_VALUES_IN_A_BLOCK, Problems, unknown
-from nerka.study.economics import listed
-from nerka.study.schema import BASE, NO_SEASON, Study
-from nerka.study.search import RECOMMENDED
-from nerka.study.variants import OPERATING_MODEL
+from nerka.settings.consistency import MOST_VALUES_IN_A_BLOCK, Problems, unknown
+from nerka.settings.economics import listed
+from nerka.settings.schema import BASE, NO_SEASON, Study
+from nerka.settings.variants import OPERATING_MODEL
 from nerka.summaries.catalog import CATALOG, NUMERIC_LABELS, WORDS, columns_of, tables_of
 from nerka.summaries.scores import quantities
 

@@ -11,7 +11,7 @@ from ruamel.yaml import YAML
 from nerka.errors import InputError
 from nerka.locations import bundled_studies
 from nerka.reading.text import read_text
-from nerka.study.layers import FOLDER_STUDY, LARGEST_FILE, find_study
+from nerka.settings.layers import FOLDER_STUDY, LARGEST_FILE, find_study
 from nerka.study.load import load_study
 
 

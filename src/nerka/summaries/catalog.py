@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from nerka.study.schema import Study
-from nerka.study.stocks import DirichletAges
+from nerka.settings.schema import Study
+from nerka.settings.stocks import DirichletAges
 
 _QUANTILES = "q2.5 q5 q25 q50 q75 q95 q97.5"
 _INTERVAL = "q2.5 q50 q97.5"

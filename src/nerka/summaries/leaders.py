@@ -5,7 +5,7 @@ import math
 import pandas as pd
 import xarray as xr
 
-from nerka.study.schema import Study
+from nerka.settings.schema import Study
 from nerka.summaries.catalog import columns_of
 from nerka.summaries.distribution import Distribution
 from nerka.summaries.scores import quantities

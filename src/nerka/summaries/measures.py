@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nerka.study.schema import Study
+from nerka.settings.schema import Study
 from nerka.summaries.distribution import QUANTILES
 from nerka.summaries.scores import COUNTS, Values, fishery_wide, quantities
 from nerka.summaries.slab import Slab

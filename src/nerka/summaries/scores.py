@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from nerka.study.schema import Study
+from nerka.settings.schema import Study
 
 COUNTS = ("run", "catch", "escapement")
 FISHERY_WIDE = (*COUNTS, "wholesale_revenue", "exvessel_revenue", "days_on_limits")

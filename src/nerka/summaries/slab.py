@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from nerka.errors import RunError
-from nerka.study.consistency import TOTAL
-from nerka.study.schema import Study
+from nerka.settings.consistency import TOTAL
+from nerka.settings.schema import Study
 from nerka.summaries.scores import Quantity, Values
 
 _VALUES_IN_A_SLAB = 1_000_000

@@ -6,7 +6,7 @@ import dask
 import pandas as pd
 import xarray as xr
 
-from nerka.study.schema import Study
+from nerka.settings.schema import Study
 from nerka.summaries.catalog import columns_of
 from nerka.summaries.distribution import QUANTILES, Distribution
 from nerka.summaries.leaders import leaders

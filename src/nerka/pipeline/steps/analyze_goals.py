@@ -1,8 +1,8 @@
 """Work out each stock's reference points, profiles and goal ranges."""
 
-from nerka.goals.tables import goal_tables
+from nerka.analyses.goals.tables import goal_tables
 from nerka.pipeline.context import Context
-from nerka.pipeline.files import read_fit
+from nerka.tables import read_fit
 
 
 def run(job: Context) -> None:

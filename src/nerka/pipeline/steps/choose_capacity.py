@@ -1,6 +1,6 @@
 """Tabulate days on limits across capacities."""
 
-from nerka.analyses.capacity import capacity_table
+from nerka.analyses.capacity.table import capacity_table
 from nerka.pipeline.context import Context
 from nerka.pipeline.steps.simulate_totals import read_totals
 

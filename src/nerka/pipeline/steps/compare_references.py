@@ -1,8 +1,8 @@
 """Set the study's results beside the published ones."""
 
-from nerka.analyses.references import compare
+from nerka.analyses.references.comparison import compare
 from nerka.pipeline.context import Context
-from nerka.pipeline.files import read_table
+from nerka.tables import read_table
 
 
 def run(job: Context) -> None:

@@ -1,6 +1,6 @@
 """Tabulate every policy under every scenario."""
 
-from nerka.analyses.decision import decision_tables
+from nerka.analyses.decision.tables import decision_tables
 from nerka.pipeline.context import Context
 from nerka.pipeline.steps.simulate_totals import read_totals
 

@@ -1,7 +1,7 @@
 """Draw the figures that need single years."""
 
+from nerka.analyses.comparison.distributions import FIGURES
 from nerka.cube import open_cube
-from nerka.figures.distributions import FIGURES
 from nerka.pipeline.context import Context
 from nerka.pipeline.drawing import draw
 

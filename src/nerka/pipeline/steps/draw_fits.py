@@ -1,6 +1,6 @@
 """Draw the fits and the goal analysis."""
 
-from nerka.figures.fits import FIGURES
+from nerka.analyses.goals.figures import FIGURES
 from nerka.pipeline.context import Context
 from nerka.pipeline.drawing import draw
 

@@ -1,6 +1,7 @@
 """Draw the policies and the further analyses."""
 
-from nerka.figures import analyses, policies
+from nerka.analyses.comparison import figures as policies
+from nerka.analyses.grid import figures as analyses
 from nerka.pipeline.context import Context
 from nerka.pipeline.drawing import draw
 

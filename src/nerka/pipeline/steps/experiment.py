@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from nerka.analyses.emergency_order import experiment
+from nerka.analyses.emergency_order.experiment import experiment
 from nerka.pipeline.context import Context
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nerka.analyses.hindcast import hindcast_tables
+from nerka.analyses.hindcast.replay import hindcast_tables
 from nerka.pipeline.context import Context
 
 

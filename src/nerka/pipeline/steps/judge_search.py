@@ -2,12 +2,12 @@
 
 import json
 
-from nerka.analyses.frontier import frontier_table
+from nerka.analyses.search.frontier import frontier_table
+from nerka.analyses.search.settings import RECOMMENDED
 from nerka.pipeline.context import Context
-from nerka.pipeline.files import write_tables
 from nerka.pipeline.trials import scorer
-from nerka.study.search import RECOMMENDED
-from nerka.study.writing import study_text
+from nerka.settings.writing import study_text
+from nerka.tables import write_tables
 
 MOST_REPLICATES = 20_000
 COMMENT = (

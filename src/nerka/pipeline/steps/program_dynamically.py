@@ -1,6 +1,6 @@
 """Find the best catch at each run."""
 
-from nerka.analyses.dynamic import dynamic_tables
+from nerka.analyses.dynamic.solution import dynamic_tables
 from nerka.pipeline.context import Context
 
 

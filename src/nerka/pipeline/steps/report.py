@@ -7,7 +7,7 @@ from nerka.pipeline.layout import PICTURES
 from nerka.report.page import render
 from nerka.report.results import Run
 from nerka.report.workbook import workbook
-from nerka.study.writing import study_text
+from nerka.settings.writing import study_text
 
 
 def run(job: Context) -> None:

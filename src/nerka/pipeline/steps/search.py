@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from nerka.analyses.search import FIRST_REPLICATE, Means, find_candidates
+from nerka.analyses.search.evolution import FIRST_REPLICATE, Means, find_candidates
 from nerka.keys import content_key
 from nerka.pipeline.context import Context
 from nerka.pipeline.plan import Item
 from nerka.pipeline.trials import scorer
-from nerka.study.policies import Policy
+from nerka.settings.policies import Policy
 
 
 def run(job: Context) -> None:

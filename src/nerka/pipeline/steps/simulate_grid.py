@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from nerka.analyses.grid import simulate_grid
+from nerka.analyses.grid.means import simulate_grid
 from nerka.case import Case
 from nerka.futures.draws import Futures
 from nerka.pipeline.batches import in_batches, load_arrays

@@ -1,8 +1,8 @@
 """Put each posterior under its stock's name, and tabulate the fits."""
 
 from nerka.pipeline.context import Context
-from nerka.pipeline.files import read_fit, write_tables
 from nerka.summaries.fits import age_table, summarize_fits
+from nerka.tables import read_fit, write_tables
 
 
 def run(job: Context) -> None:

@@ -1,6 +1,6 @@
 """Tabulate the grids of annual rules."""
 
-from nerka.analyses.grid_tables import grid_tables
+from nerka.analyses.grid.tables import grid_tables
 from nerka.pipeline.batches import load_arrays
 from nerka.pipeline.context import Context
 

@@ -1,6 +1,6 @@
 """Play one season again, keeping its every day."""
 
-from nerka.analyses.example_season import example_season
+from nerka.analyses.season.trace import example_season
 from nerka.pipeline.context import Context
 from nerka.pipeline.trials import block_source
 

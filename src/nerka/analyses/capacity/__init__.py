@@ -1,0 +1,1 @@
+"""The processing capacity that suits each policy."""

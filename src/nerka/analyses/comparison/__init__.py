@@ -1,0 +1,1 @@
+"""The comparison of a study's policies: the cube, and its tables."""

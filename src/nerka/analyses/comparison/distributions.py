@@ -1,0 +1,138 @@
+"""Figures that need single years of the cube."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.collections import PolyCollection
+
+from nerka.report.canvas import (
+    GREY,
+    INK,
+    INTERVALS,
+    Picture,
+    as_years,
+    intervals,
+    key_line,
+    panels,
+    shown_policies,
+)
+from nerka.report.results import Run, capital, records, unit_for
+from nerka.settings.consistency import TOTAL
+from nerka.settings.policies import TwoTierGoal
+
+SAMPLED_YEARS = 50_000
+BINS = 36
+
+
+def _spread(quantity: str, run: Run, cube: xr.Dataset) -> Picture:
+    policies, stocks = shown_policies(run.study), run.study.labels["stock"]
+    names, colours = (
+        stocks + [TOTAL] * (len(stocks) > 1),
+        [colour for colour, _ in policies.values()],
+    )
+    table = {
+        (r["stock"], r["policy"]): r
+        for r in records(run.rows("stock_quantiles", quantity=quantity))
+    }
+    unit = unit_for(row["q95"] for row in table.values())
+    tops = [1.04 * max(table[name, p]["q95"] for p in policies) / unit.size or 1 for name in names]
+    marks = (
+        [[_goal_marks(run, name, policy) for policy in policies] for name in names]
+        if quantity == "escapement"
+        else []
+    )
+    for index, goals in enumerate(marks):
+        tops[index] = max(
+            [
+                tops[index],
+                *(min(1.04 * g / unit.size, 3 * tops[index]) for each in goals for g in each),
+            ]
+        )
+
+    shapes: list[list[Any]] = [[] for _ in names]
+    for place, policy in enumerate(policies):
+        sample = (
+            cube[quantity].sel(policy=policy)[: max(SAMPLED_YEARS // run.study.years, 1)].values
+            / unit.size
+        )
+        by_stock = [*sample.reshape(-1, len(stocks)).T, sample.sum(axis=2).ravel()]
+        for values, top, outlines in zip(by_stock, tops, shapes, strict=False):
+            counts, edges = np.histogram(values, BINS, (0, top))
+            smooth = np.convolve(np.pad(counts, 1, mode="edge"), [1, 2, 1], "valid")
+            outline = np.column_stack(
+                [(edges[1:] + edges[:-1]) / 2, place - 0.7 * smooth / max(smooth.max(), 1)]
+            )
+            outlines.append([(0, place), *outline, (top, place)])
+
+    legend = [key_line("Goal", marker="|", ms=10, mew=1.5, ls="")] if any(map(any, marks)) else []
+    titles = [name if name != TOTAL else "All stocks" for name in names]
+    figure, axes = panels(
+        titles, x=f"{capital(quantity)}, {unit.name}", rows=list(policies), legend=legend
+    )
+    for index, (panel, name) in enumerate(zip(axes, names, strict=True)):
+        panel.add_collection(
+            PolyCollection(shapes[index], facecolors=colours, alpha=0.25, linewidths=0),
+            autolim=False,
+        )
+        intervals(panel, [table[name, policy] for policy in policies], colours, unit.size)
+        if marks and (
+            points := [
+                (g / unit.size, place) for place, each in enumerate(marks[index]) for g in each
+            ]
+        ):
+            panel.plot(*np.transpose(points), "|", color=INK, ms=11, mew=1.3, zorder=4)
+        panel.set_xlim(0, tops[index])
+    return Picture(
+        figure,
+        "stocks",
+        f"{capital(quantity)} by stock and policy",
+        f"{INTERVALS} Shading is the density.",
+    )
+
+
+def _goal_marks(run: Run, stock: str, name: str) -> list[float]:
+    policy = run.study.policies[name]
+    goal = None if policy.function or policy.reestimate else policy.goals.get(stock)
+    return (
+        [goal.low, goal.high]
+        if isinstance(goal, TwoTierGoal)
+        else [goal]
+        if isinstance(goal, float)
+        else []
+    )
+
+
+def single_futures(run: Run, cube: xr.Dataset) -> Picture:
+    """The total catch of a few replicates, year by year."""
+    policies = dict(list(shown_policies(run.study).items())[:5])
+    catch = cube["catch"].sel(policy=list(policies)).isel(replicate=slice(3)).values.sum(axis=3)
+    unit, low = unit_for(catch.ravel()), sorted(run.study.summary.low_catch)[-1:]
+    legend = [key_line(name, colour) for name, (colour, _) in policies.items()]
+    legend += [key_line("A bad year", GREY, ls=":")] * len(low)
+    titles = [f"Replicate {index}" for index in range(catch.shape[1])]
+    figure, axes = panels(
+        titles, x="Year", y=f"Catch, {unit.name}", legend=legend, across=1, height=1.35
+    )
+    for replicate, panel in enumerate(axes):
+        for values, (colour, _) in zip(catch[:, replicate], policies.values(), strict=True):
+            panel.plot(
+                cube["year"].values,
+                values / unit.size,
+                color=colour,
+                lw=1,
+                marker="." if len(values) < 3 else "",
+            )
+        for threshold in low:
+            panel.axhline(threshold / unit.size, color=GREY, ls=":", lw=1)
+        panel.set_ylim(0, 1.05 * catch.max() / unit.size or 1)
+        as_years(panel.xaxis)
+    caption = "Every policy meets the same futures, so the lines rise and fall together."
+    caption += " The first five policies are shown." * (len(run.study.policies) > 5)
+    return Picture(figure, "examples", "Total catch in single futures", caption)
+
+
+FIGURES = {name: partial(_spread, name) for name in ("escapement", "run", "catch")} | {
+    "single_futures": single_futures
+}

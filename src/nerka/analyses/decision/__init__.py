@@ -1,0 +1,1 @@
+"""Each policy under each scenario, and its regret."""

@@ -1,0 +1,1 @@
+"""The best catch at each run, by dynamic programming."""

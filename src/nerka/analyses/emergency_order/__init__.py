@@ -1,0 +1,1 @@
+"""Management by emergency order, in single seasons."""

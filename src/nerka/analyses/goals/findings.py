@@ -1,0 +1,177 @@
+"""What the fits and the goal analysis found."""
+
+import pandas as pd
+
+from nerka.errors import listing
+from nerka.report.results import (
+    Finding,
+    Grid,
+    Run,
+    amount,
+    capital,
+    figure,
+    fish,
+    groups,
+    records,
+)
+from nerka.settings.schema import BASE
+
+_METHODS = {
+    "msy_90": "90% of MSY at the point estimate",
+    "eggers": "0.8 to 1.6 times Smsy",
+    "given": "The goal under review",
+}
+_POINTS = {
+    "s_msy": "Smsy",
+    "s_msy_hilborn": "Smsy by Hilborn's approximation",
+    "s_eq": "Seq",
+    "s_max": "Smax",
+    "s_gen": "Sgen",
+    "msy": "MSY",
+    "r_max": "Rmax",
+    "u_msy": "Umsy",
+    "u_lim": "Ulim",
+}
+
+
+def fit_warnings(run: Run) -> list[str]:
+    """A sentence for each fit that has not converged."""
+    fits = records(run["fit_diagnostics"]) if "fit_diagnostics" in run else []
+    return [
+        f"the fit of {fit['stock']} has not converged, though it was run longer ({fit['model']}"
+        f"{'' if fit['scenario'] == BASE else ' in ' + fit['scenario']}: {fit['warning']}). Do "
+        "not rely on these "
+        "results. Raise fitting.draws and fitting.warmup, or try a simpler model or firmer priors."
+        for fit in fits
+        if fit["warning"]
+    ]
+
+
+def fits(run: Run) -> Finding | None:
+    """The sampler's diagnostics, and the comparison of models."""
+    if "fit_diagnostics" not in run:
+        return None
+    table = run["fit_diagnostics"]
+    sampled = table[table["r_hat"].notna()]
+    sentences = [
+        f"{(sampled['warning'] == '').sum()} of {len(sampled)} sampled fits have converged."
+    ] * bool(len(sampled))
+    rows = [
+        [
+            r["stock"] + ("" if r["scenario"] == BASE else f" ({r['scenario']})"),
+            r["model"],
+            str(r["broods"]),
+            figure(r["r_hat"], 4),
+            figure(r["ess_bulk"]),
+            figure(r["divergences"], 1),
+            r["warning"],
+        ]
+        for r in records(table)
+    ]
+    return Finding(
+        sentences,
+        [
+            Grid(
+                "Diagnostics",
+                ["Stock", "Model", "Broods", "R-hat", "Bulk ESS", "Divergences", "Warning"],
+                rows,
+            )
+        ],
+    )
+
+
+def goals(run: Run) -> Finding | None:
+    """Each stock's Smsy and goal ranges, and whatever should be known of them."""
+    if "goal_ranges" not in run and "reference_points" not in run:
+        return None
+    settings, points = run.study.goal_analysis, run["reference_points"]
+    points = points[points["regime"].isin(["", "weighted"])]
+    s_msy = records(points[points["quantity"] == "s_msy"])
+    few = len(run.study.stocks) == 1
+    sentences = [
+        f"Under {r['model']}, Smsy of {r['stock']} is {amount(r['q50'])} (95% interval "
+        f"{fish(r['q2.5'])} to {fish(r['q97.5'])})."
+        for r in s_msy
+        if few and pd.notna(r["q50"])
+    ]
+    sentences += [
+        f"Under {r['model']}, the goal of {fish(r['low'])} to {fish(r['high'])} for "
+        f"{r['stock']} gives 90% of MSY with "
+        f"a probability of {r['chance_at_low']:.2f} at its lower bound, and "
+        f"{r['chance_at_high']:.2f} at its upper."
+        for r in records(run.rows("goal_ranges", method="given"))
+    ]
+    sentences += [f"Reference points are of {settings.expectation} recruitment."] * bool(s_msy)
+    for note, own in groups(run["goal_notes"], "note").items():
+        sentences.append(
+            f"{listing(dict.fromkeys(own['stock']))} "
+            f"({listing(dict.fromkeys(own['model']))}): {note}"
+        )
+
+    def method(name: str) -> str:
+        known = {"profile": f"90% of MSY with probability {settings.probability:g}"} | _METHODS
+        return known.get(name, capital(name.replace("_", "s ")))
+
+    ranges = run["goal_ranges"]
+    ranges = (
+        ranges
+        if few
+        else ranges[ranges["method"].isin(["profile", "msy_90", "given"]) | (not s_msy)]
+    )
+    rows = [
+        [
+            r["stock"],
+            r["model"].replace("none", ""),
+            method(r["method"]),
+            fish(r["low"]) or "none",
+            fish(r["high"]) or "none",
+            figure(r["contrast"]),
+        ]
+        for r in records(ranges)
+    ]
+    width = 6 if ranges["contrast"].notna().any() else 5
+    grids = [
+        Grid(
+            "Goal ranges, in fish",
+            ["Stock", "Model", "Method", "Low", "High", "Contrast"][:width],
+            [row[:width] for row in rows],
+        )
+    ]
+    if s_msy:
+        shown = records(points) if few else s_msy
+        rows = [
+            [
+                r["stock"],
+                r["model"],
+                _POINTS.get(r["quantity"], r["quantity"]),
+                *(fish(r[q]) for q in ("q2.5", "q50", "q97.5")),
+            ]
+            for r in shown
+        ]
+        grids.insert(
+            0,
+            Grid(
+                f"Reference points, of {settings.expectation} recruitment",
+                ["Stock", "Model", "Quantity", "2.5%", "Median", "97.5%"],
+                rows,
+            ),
+        )
+    if "model_comparison" in run:
+        rows = [
+            [
+                r["stock"],
+                r["model"],
+                f"{r['elpd_difference']:.1f}",
+                f"{r['difference_error']:.1f}",
+                str(r["doubtful_broods"]),
+            ]
+            for r in records(run["model_comparison"])
+        ]
+        grids.append(
+            Grid(
+                "Leave-one-out comparison, best first",
+                ["Stock", "Model", "Difference in elpd", "Its standard error", "Doubtful broods"],
+                rows,
+            )
+        )
+    return Finding(sentences, grids)

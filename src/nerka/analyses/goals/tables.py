@@ -1,0 +1,237 @@
+"""The tables of the escapement goal analysis."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from nerka.analyses.goals.classical import bootstrap
+from nerka.analyses.goals.comparison import compare_models
+from nerka.analyses.goals.profiles import TIERS, Profiles, percentile_range
+from nerka.case import Case
+from nerka.fitting.broods import fitted_broods
+from nerka.fitting.curves import Draws, Floats, flat_draws, flattened
+from nerka.fitting.job import FitJob
+from nerka.fitting.points import Production, productions, reference_points
+from nerka.summaries.catalog import CATALOG, columns_of
+
+POINTS_ON_A_CURVE = 81
+FEWEST_VIABLE = 20
+Fitted = tuple[FitJob, xr.DataTree]
+
+
+def goal_tables(case: Case, fits: Sequence[Fitted]) -> dict[str, pd.DataFrame]:
+    """Every table, for each stock of a case. A stock's own model comes first among its fits."""
+    rows: dict[str, list[dict[str, object]]] = defaultdict(list)
+    for stock in case.study.labels["stock"]:
+        _StockAnalysis(case, stock, [fit for fit in fits if fit[0].stock == stock], rows).run()
+    names = [name for name, layout in CATALOG.items() if layout.step == "analyze_goals"]
+    return {name: pd.DataFrame(rows[name], columns=columns_of(name)) for name in names}
+
+
+def _interval(values: Floats) -> dict[str, object]:
+    if not len(values):
+        return {}
+    return dict(
+        zip(("q2.5", "q50", "q97.5"), np.quantile(values, (0.025, 0.5, 0.975), axis=0), strict=True)
+    )
+
+
+class _StockAnalysis:
+    def __init__(
+        self, case: Case, stock: str, fits: list[Fitted], rows: dict[str, list[dict[str, object]]]
+    ) -> None:
+        self.stock, self.fits, self.rows = stock, fits, rows
+        self.settings = case.study.goal_analysis
+        self.goal = self.settings.goals.get(stock)
+        self.counted = case.escapements.get(stock, {})
+        self.broods = case.study.broods_of(stock)
+
+    def add(self, table: str, model: str, **columns: object) -> None:
+        """One row; or one for each element, where some columns are arrays."""
+        about = {"stock": self.stock, "model": model, "expectation": self.settings.expectation}
+        arrays = {name: value for name, value in columns.items() if isinstance(value, np.ndarray)}
+        for values in (
+            zip(*(array.tolist() for array in arrays.values()), strict=True) if arrays else [()]
+        ):
+            self.rows[table].append(about | columns | dict(zip(arrays, values, strict=True)))
+
+    def note(self, model: str, text: str) -> None:
+        self.add("goal_notes", model, note=text)
+
+    def run(self) -> None:
+        for job, fit in self.fits:
+            self.analyse(job, fit)
+        paired = [(job, fit) for job, fit in self.fits if job.years and not job.observations]
+        if with_data := [job for job, _ in self.fits if job.years]:
+            self.classical(with_data[0], bayesian=[job.model for job, _ in self.fits if job.priors])
+        if len(comparable := {job.model: fit for job, fit in paired if job.priors}) > 1:
+            for row in compare_models(comparable):
+                self.add("model_comparison", str(row.pop("model")), **row)
+        if self.counted:
+            self.percentiles()
+
+    def analyse(self, job: FitJob, fit: xr.DataTree) -> None:
+        draws = flat_draws(fit)
+        by_regime = productions(draws, self.settings.expectation)
+        points = {regime: reference_points(p.viable()) for regime, p in by_regime.items()}
+        for index, (regime, production) in enumerate(by_regime.items()):
+            left_out = int(np.sum(production.alpha <= 1))
+            for name, values in _parameters(fit, draws, production, index).items():
+                self.add(
+                    "reference_points",
+                    job.model,
+                    quantity=name,
+                    regime=regime,
+                    draws_left_out=0,
+                    **_interval(values),
+                )
+            for name, values in points[regime].items():
+                self.add(
+                    "reference_points",
+                    job.model,
+                    quantity=name,
+                    regime=regime,
+                    draws_left_out=left_out,
+                    **_interval(values),
+                )
+        if left_out:
+            self.note(
+                job.model,
+                f"In {left_out:,} of {len(draws['a']):,} draws the stock cannot replace itself. "
+                "They have no MSY, and are left out of the reference points and profiles.",
+            )
+
+        profiles = Profiles(production.viable(), points[regime])
+        viable = len(profiles.points["s_msy"]) >= FEWEST_VIABLE
+        typical = 2.5 * np.median(profiles.points["s_msy"]) if viable else 1
+        reach = 1.1 * max(typical, *self.counted.values(), self.goal.high if self.goal else 0)
+        spawners = np.linspace(0, reach, POINTS_ON_A_CURVE)
+        for regime, production in by_regime.items():
+            surplus = production.surplus(spawners)
+            self.add(
+                "expected_yield",
+                job.model,
+                regime=regime,
+                spawners=spawners,
+                mean=surplus.mean(axis=0),
+                **_interval(surplus),
+            )
+        if viable:
+            for (profile, share), chances in profiles.at(spawners).items():
+                self.add(
+                    "profiles",
+                    job.model,
+                    profile=profile,
+                    share=share,
+                    spawners=spawners,
+                    probability=chances,
+                )
+            self.ranges(job.model, profiles)
+        if job.years or job.observations:
+            broods = fitted_broods(fit)
+            medians = {
+                name: np.median(getattr(broods, name), axis=0)
+                for name in ("spawners", "recruits", "residual")
+            }
+            self.add(
+                "fitted_broods",
+                job.model,
+                brood_year=broods.years,
+                **medians,
+                **_interval(broods.ln_alpha),
+            )
+
+    def ranges(self, model: str, profiles: Profiles) -> None:
+        ranges = profiles.ranges(self.settings.probability)
+        ranges |= {"given": (self.goal.low, self.goal.high)} if self.goal else {}
+        for method, (low, high) in ranges.items():
+            chances = (
+                profiles.chance_of_good_yield(np.array([low, high]))
+                if low <= high
+                else [None, None]
+            )
+            self.add(
+                "goal_ranges",
+                model,
+                method=method,
+                low=low,
+                high=high,
+                chance_at_low=chances[0],
+                chance_at_high=chances[1],
+            )
+        if np.isnan(ranges["profile"][0]):
+            near = np.median(profiles.points["s_msy"]) * np.geomspace(0.3, 3, 50)
+            self.note(
+                model,
+                "No escapement gives 90% of MSY with a probability of "
+                f"{self.settings.probability:g}. "
+                f"The most is {profiles.chance_of_good_yield(near).max():.2f}.",
+            )
+
+    def classical(self, job: FitJob, bayesian: list[str]) -> None:
+        found = bootstrap(job, self.settings.bootstrap, self.settings.expectation)
+        for name, (estimate, values) in found.items():
+            left_out = self.settings.bootstrap - len(values)
+            self.add(
+                "least_squares",
+                "ricker",
+                quantity=name,
+                estimate=estimate,
+                resamples_left_out=left_out,
+                **_interval(values),
+            )
+        beta, resampled = found["beta"]
+        for model in bayesian:
+            if beta <= 0:
+                self.note(
+                    model,
+                    f"The data show no density dependence (the least-squares beta is {beta:.3g}), "
+                    "so the goal rests on the prior.",
+                )
+            elif np.quantile(resampled, 0.025) <= 0:
+                self.note(
+                    model,
+                    "The data show little density dependence, so the upper end of any goal rests "
+                    "on the prior.",
+                )
+        statistic, by_chance = found["durbin_watson"]
+        for model in sorted(
+            {"ricker", "beverton-holt", "ricker-mle"} & {job.model for job, _ in self.fits}
+        ):
+            if len(by_chance) and statistic < np.quantile(by_chance, 0.025):
+                self.note(
+                    model,
+                    f"The residuals are autocorrelated (Durbin-Watson {statistic:.2f}), which "
+                    "this model ignores.",
+                )
+
+    def percentiles(self) -> None:
+        years, counts = np.array(list(self.counted)), np.array(list(self.counted.values()))
+        self.add("escapements", "none", year=years, escapement=counts)
+        used = counts[(years >= (self.broods[0] or 0)) & (years <= (self.broods[1] or 9999))]
+        for tier in [self.settings.percentiles] if self.settings.percentiles else TIERS:
+            if len(used):
+                low, high = percentile_range(used, tier)
+                contrast = used.max() / used.min()
+                self.add(
+                    "goal_ranges",
+                    "none",
+                    method=f"percentile_{tier}",
+                    low=low,
+                    high=high,
+                    contrast=contrast,
+                    expectation=None,
+                )
+
+
+def _parameters(fit: xr.DataTree, draws: Draws, production: Production, regime: int) -> Draws:
+    """The model's own parameters in one regime; for the regimes together, their occupancy."""
+    if production.weights.shape[1] > 1:
+        return {"occupancy_high": production.weights[:, 1]}
+    beta = flattened(fit, "beta") if "beta" in fit["posterior"] else draws["crowding"]
+    named = {"ln_alpha": draws["a"], "beta": beta}
+    named |= {name: draws[name] for name in ("phi", "sigma", "walk_sigma", "stay") if name in draws}
+    return {name: values[:, regime] for name, values in named.items()}

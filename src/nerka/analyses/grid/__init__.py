@@ -1,0 +1,1 @@
+"""Each stock alone under a grid of annual rules."""

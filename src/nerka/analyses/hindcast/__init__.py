@@ -1,0 +1,1 @@
+"""The simulated manager in past seasons."""

@@ -1,0 +1,61 @@
+"""Judging a search's candidates in futures that the search never saw."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from nerka.analyses.search.evolution import losses, undominated
+from nerka.analyses.search.settings import RECOMMENDED
+from nerka.fitting.curves import Floats
+from nerka.settings.policies import Policy
+from nerka.settings.schema import Study
+
+# A constraint must hold by this many standard errors, so that it holds in other futures too.
+MARGIN = 2
+Scores = Mapping[str, Floats]  # by quantity and replicate
+
+
+def frontier_table(
+    study: Study, tried: list[tuple[Policy, Scores]]
+) -> tuple[pd.DataFrame, Policy | None]:
+    """The table, and any policy to recommend. `tried` starts with the study's own policies."""
+    search = study.search
+    assert search is not None
+    own = len(study.policies)
+    named = dict(zip(study.policies, (scores for _, scores in tried), strict=False))
+    rows = []
+    for index, (policy, scores) in enumerate(tried):
+        excess = [
+            sign * (scores[name] - (named[level][name] if isinstance(level, str) else level))
+            for name, sign, level in search.limits
+        ]
+        row: dict[str, object] = {
+            "policy": list(study.policies)[index]
+            if index < own
+            else f"candidate_{index - own + 1}",
+            "kind": "study" if index < own else "candidate",
+            "feasible": all(values.mean() + MARGIN * _error(values) <= 0 for values in excess),
+        }
+        for name in dict.fromkeys([*search.objectives, *search.constraints]):
+            change = scores[name] - named[search.like][name]
+            row |= {name: scores[name].mean(), f"{name}_se": _error(scores[name])}
+            row |= {f"{name}_change": change.mean(), f"{name}_change_se": _error(change)}
+        terms = zip(search.terms, search.values_in(policy, otherwise=np.nan), strict=True)
+        rows.append(row | {f"{term or 'goal'}_{stock}": value for (stock, term, _), value in terms})
+
+    table = pd.DataFrame(rows)
+    points = np.array(
+        [losses(search, {k: v.mean() for k, v in scores.items()}) for _, scores in tried]
+    )
+    table.insert(3, "on_frontier", table.index.isin(undominated(points)))
+    feasible = table[table["feasible"] & (table["kind"] == "candidate")]
+    if feasible.empty:
+        return table, None
+    best = int(feasible.index[int(feasible[search.maximize].argmax())])
+    table.loc[best, ["policy", "kind"]] = RECOMMENDED
+    return table, tried[best][0]
+
+
+def _error(values: Floats) -> float:
+    return float(values.std(ddof=1) / np.sqrt(len(values)))

@@ -1,0 +1,1 @@
+"""One season day by day, for the report."""

@@ -1,1 +1,0 @@
-"""The figures. Each is a function from a run's results to a `Picture`, or to None."""

@@ -1,0 +1,216 @@
+"""Building one study from layers: the files that it extends, itself, and its overrides."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from nerka.errors import InputError, suggest
+from nerka.locations import bundled_studies
+from nerka.reading.text import read_text
+from nerka.settings.document import Document, KeyPath, parse
+from nerka.settings.policies import goal_kind
+from nerka.settings.stocks import DirichletAges, ages_kind
+
+LARGEST_FILE = 1_000_000
+MOST_LAYERS = 50
+FOLDER_STUDY = "study.yaml"
+# Stands where a null removed something, until every layer is in.
+_REMOVED = object()
+
+
+def find_study(name: str | Path, folder: Path = Path()) -> Path:
+    """The file for a path relative to `folder`, or else for a bundled study's name."""
+    path = folder / os.path.expanduser(name)
+    try:
+        if path.is_file():
+            return path
+        if (path / FOLDER_STUDY).is_file():
+            return path / FOLDER_STUDY
+        if str(name) in bundled_studies():
+            return bundled_studies()[str(name)]
+    except OSError as error:
+        raise InputError(f"cannot read the study {path}: {error.strerror}.") from None
+    raise InputError(
+        f"there is no study file '{path}'. Give the path of one, or a bundled study's name. "
+        + suggest(str(name), bundled_studies())
+    )
+
+
+class Layers:
+    """A study's merged values, and the documents that they came from."""
+
+    def __init__(self, file: Path) -> None:
+        self.documents: list[Document] = []
+        self._values: dict[str, Any] = {}
+        self._removed_policies: dict[str, Any] = {}
+        for layer, document in reversed(list(_ancestry(file))):
+            name = layer.resolve().parent.name if layer.name == FOLDER_STUDY else layer.stem
+            self._values |= {"name": name, "description": ""}
+            self._add(document, layer.parent)
+
+    def override(self, settings: Iterable[str]) -> None:
+        """Lay `KEY=VALUE` settings on top. A path in one is relative to the working folder."""
+        # A `like` can start a policy afresh, so it goes before that policy's other settings.
+        for setting in sorted(
+            settings, key=lambda text: not re.match(r"policies\..*\.like\s*=", text)
+        ):
+            document = parse_setting(setting, self._values, "--set")
+            if "extends" in document.value:
+                raise InputError(f"{document.source}: 'extends' can only be given in a study file.")
+            self._add(document, Path())
+
+    def resolve(self) -> dict[str, Any]:
+        """The study's values, with each `like` spelled out and each removal carried out."""
+        values = dict(self._values)
+        if isinstance(policies := values.get("policies"), dict):
+            values["policies"] = {name: self._spell_out((name,)) for name in policies}
+        resolved: dict[str, Any] = _without_removed(values)
+        return resolved
+
+    def error(self, path: KeyPath, message: str) -> InputError:
+        """An error at a key, placed in the last layer that gives the key or a section around it."""
+        place = self.documents[-1].source
+        for depth in range(1, len(path) + 1):
+            for document in self.documents:
+                if path[:depth] in document.lines:
+                    place = document.place(path[:depth])
+        # An override names only its own key, but can be what spoils the section around it.
+        last = self.documents[-1]
+        if not last.has_lines and any(key[: len(path)] == path for key in last.lines):
+            place = last.source
+        return InputError(f"{place}: {'.'.join(path) or 'the study'}: {message}")
+
+    def _add(self, document: Document, folder: Path) -> None:
+        self.documents.append(document)
+        given = _anchor_files(document.value, folder)
+        given.pop("extends", None)
+        before, after = self._values.get("policies"), given.get("policies")
+        if isinstance(before, dict) and isinstance(after, dict):
+            for name in before.keys() & after.keys():
+                if after[name] is None and isinstance(before[name], dict):
+                    self._removed_policies[name] = before[name]
+                elif _has_like(after[name]) and not _has_like(before[name]):
+                    before[name] = {}  # Spelled out in full, it would hide all that it is now like.
+        self._values = _merge(self._values, given, ())
+
+    def _spell_out(self, chain: tuple[str, ...]) -> Any:
+        """The last policy in `chain`, each of which is like the next."""
+        policies = self._values["policies"]
+        policy = policies[chain[-1]]
+        if policy is _REMOVED and len(chain) > 1:
+            policy = self._removed_policies.get(chain[-1], {})
+        if not _has_like(policy):
+            return policy
+        like, where = str(policy["like"]), ("policies", chain[-1], "like")
+        if like not in policies:
+            raise self.error(where, f"there is no policy '{like}'. {suggest(like, policies)}")
+        if like in chain:
+            cycle = " -> ".join((*chain, like))
+            raise self.error(where, f"these form a cycle: {cycle}. Spell one of them out.")
+        base = self._spell_out((*chain, like))
+        return _merge(base, policy | {"like": _REMOVED}, ("policies", chain[-1]))
+
+
+def parse_setting(setting: str, values: dict[str, Any], option: str) -> Document:
+    """A `KEY=VALUE` setting, as a layer to go over `values`."""
+    source = f"{option} {setting}"
+    key, equals, text = setting.partition("=")
+    if not (equals and key.strip() and text.strip()):
+        raise InputError(f"{source}: give KEY=VALUE, with no space around the '='.")
+    path = _split_key(key.strip(), values, source)
+    document = parse(text, source, has_lines=False)
+    document.lines = {(*path, *inner): 1 for inner in [(), *document.lines]}
+    for part in reversed(path):
+        document.value = {part: document.value}
+    return document
+
+
+def _ancestry(file: Path) -> Iterator[tuple[Path, Document]]:
+    """A study file, then the one that it extends, and so on."""
+    seen: list[Path] = []
+    while True:
+        seen.append(file.resolve())
+        document = parse(read_text(file, LARGEST_FILE), str(file))
+        if not isinstance(document.value, dict):
+            raise document.error((), "a study is a mapping of keys, such as 'extends: NAME'.")
+        yield file, document
+        if (parent := document.value.get("extends")) is None:
+            return
+        if not isinstance(parent, str):
+            raise document.error(("extends",), "give one bundled study's name, or one path.")
+        try:
+            file = find_study(parent, file.parent)
+        except InputError as error:
+            raise document.error(("extends",), str(error)) from None
+        if file.resolve() in seen:
+            cycle = " -> ".join(path.name for path in (*seen, file))
+            raise document.error(("extends",), f"these form a cycle: {cycle}. Remove one link.")
+        if len(seen) == MOST_LAYERS:
+            raise document.error(("extends",), f"more than {MOST_LAYERS} files extend each other.")
+
+
+def _has_like(policy: object) -> bool:
+    return isinstance(policy, dict) and policy.get("like") not in (None, _REMOVED)
+
+
+def _merge(base: Any, top: Any, path: KeyPath) -> Any:
+    """Mappings merge, a null removes, and anything else replaces."""
+    if top is None:
+        return _REMOVED
+    if not (isinstance(base, dict) and isinstance(top, dict)):
+        return top
+    is_goal = len(path) == 4 and path[0::2] == ("policies", "goals")
+    if is_goal and top and goal_kind(top) != goal_kind(base) and not top.keys() & base.keys():
+        return top
+    if (
+        path[0::2] == ("stocks", "ages")
+        and ages_kind(top) != ages_kind(base)
+        and not top.keys() <= DirichletAges.model_fields.keys() - {"dirichlet"}
+    ):
+        return top
+    return base | {
+        key: _merge(base[key], value, (*path, key)) if key in base else value
+        for key, value in top.items()
+    }
+
+
+def overlay(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:
+    """One mapping laid over another, by the rules of `extends`."""
+    merged: dict[str, Any] = _without_removed(_merge(base, top, ()))
+    return merged
+
+
+def _without_removed(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    return {key: _without_removed(item) for key, item in value.items() if item is not _REMOVED}
+
+
+def _anchor_files(value: Any, folder: Path) -> Any:
+    """A copy in which every `file` and `*_file` is an absolute path."""
+    if not isinstance(value, dict):
+        return value
+    return {
+        key: str((folder / os.path.expanduser(item.replace("\\", "/"))).resolve())
+        if key.rpartition("_")[2] == "file" and isinstance(item, str)
+        else _anchor_files(item, folder)
+        for key, item in value.items()
+    }
+
+
+def _split_key(key: str, values: Any, source: str) -> KeyPath:
+    """Split a dotted key. A name with a dot is kept whole if it is quoted or already there."""
+    parts = [part.strip("\"'") for part in re.findall(r""""[^"]+"|'[^']+'|[^.]+""", key)]
+    if not parts:
+        raise InputError(f"{source}: give a key before the '=', such as replicates=1000.")
+    path: list[str] = []
+    while parts:
+        if isinstance(values, list):
+            raise InputError(f"{source}: {'.'.join(path)} is a list. Set the whole list.")
+        known = values if isinstance(values, dict) else {}
+        taken = next((n for n in range(len(parts), 1, -1) if ".".join(parts[:n]) in known), 1)
+        path.append(".".join(parts[:taken]))
+        parts, values = parts[taken:], known.get(path[-1])
+    return tuple(path)

@@ -1,0 +1,115 @@
+"""What a study can say of a stock's recruitment parameters, before or in place of its data."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from nerka.settings.base import Amount, Number, Positive, Section, Share
+
+
+class Prior(Section):
+    """Flat between `min` and `max`, or with `mean` a normal that is cut off at them.
+
+    What is left out comes from the default prior; but `min` and `max` alone make it flat.
+    """
+
+    min: Number | None = None
+    """Its lower end."""
+    max: Number | None = None
+    """Its upper end."""
+    mean: Number | None = None
+    """The normal's mean."""
+    sd: Positive | None = None
+    """The normal's standard deviation."""
+    cv: Positive | None = None
+    """Or that as a share of the mean."""
+
+    @model_validator(mode="after")
+    def _has_one_spread(self) -> Self:
+        if self.sd and self.cv:
+            raise ValueError("it has both 'sd' and 'cv'. Keep one")
+        return self._in_order("min", "max")
+
+
+class Priors(Section):
+    """Priors for the Bayesian models. docs/model.md gives the defaults."""
+
+    defaults: Literal["equilibrium", "flat"] | None = None
+    """Which set of defaults. Default: `equilibrium` for `ricker`, and `flat` for the others.
+    `ricker-regime` always has `equilibrium`."""
+    a: Prior | None = None
+    """Log recruits per spawner at low density, also called ln alpha."""
+    alpha: Prior | None = None
+    """For Beverton-Holt, in place of `a`: recruits per spawner at low density."""
+    b: Prior | None = None
+    """For Ricker: the unfished equilibrium, in fish."""
+    beta: Prior | None = None
+    """For Ricker, in place of `b`: the fall in log recruits per spawner for each spawner."""
+    asymptote: Prior | None = None
+    """For Beverton-Holt: the most recruits, which its tables call beta."""
+    sigma: Prior | None = None
+    """The standard deviation of each brood's new deviation."""
+    stationary_sigma: Prior | None = None
+    """For AR(1), in place of `sigma`: the standard deviation of the whole deviation."""
+    phi: Prior | None = None
+    """For AR(1): the correlation of one brood's deviation with the next's."""
+    walk_sigma: Prior | None = None
+    """For `ricker-walk`: the standard deviation of a year's step in ln alpha."""
+
+    @model_validator(mode="after")
+    def _one_of_each_pair(self) -> Self:
+        for first, second in (("b", "beta"), ("sigma", "stationary_sigma")):
+            if getattr(self, first) and getattr(self, second):
+                raise ValueError(f"'{first}' and '{second}' say the same thing. Keep one")
+        return self
+
+
+class ObservationErrors(Section):
+    """For `state-space`: the precision of any observation whose table does not give it."""
+
+    cv_escapement: Annotated[Positive, Field(le=2)] = 0.1
+    """The CV of an escapement."""
+    cv_catch: Annotated[Positive, Field(le=2)] = 0.1
+    """The CV of a catch."""
+    sample_size: Positive = 100
+    """The effective size of an age sample that is given as shares, or as the whole run."""
+
+
+class Normal(Section):
+    """A normal distribution, cut off at zero."""
+
+    mean: Amount
+    """Its mean before the cut."""
+    sd: Amount = 0
+    """Its standard deviation before the cut."""
+
+
+class StatedParameters(Section):
+    """The Ricker parameters of a stock without data."""
+
+    a: Normal
+    """Log recruits per spawner at low density."""
+    b: Normal
+    """The unfished equilibrium, in fish."""
+    sigma: Normal
+    """The standard deviation of log recruitment."""
+
+    @model_validator(mode="after")
+    def _plausible(self) -> Self:
+        if self.b.mean < 1:
+            raise ValueError(f"b.mean is {self.b.mean:g}. Give the equilibrium in fish")
+        for name, normal, most in (("a", self.a, 10), ("sigma", self.sigma, 3)):
+            if max(normal.mean, normal.sd) > most:
+                raise ValueError(f"{name} is on the log scale: keep its mean and sd to {most}")
+        return self
+
+
+class ParameterCVs(Section):
+    """How far the draws of `ricker-mle` spread about the estimates, as shares of them."""
+
+    a: Share
+    """The CV of a."""
+    b: Share
+    """The CV of b."""
+    sigma: Share
+    """The CV of sigma."""

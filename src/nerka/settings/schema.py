@@ -1,0 +1,216 @@
+"""The whole study, and the settings that belong to no one part of the fishery."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from nerka.analyses.goals.settings import GoalAnalysis
+from nerka.analyses.hindcast.settings import CapacityChoice, EmergencyOrder, Hindcast, Reference
+from nerka.analyses.search.settings import Search
+from nerka.settings.base import Amount, Name, Positive, Section, Whole, Year
+from nerka.settings.economics import DynamicProgramming, Economics, PolicyGrid
+from nerka.settings.environment import Environment, Manager
+from nerka.settings.fishery import Area, Arrivals, Prices, Processing, Season
+from nerka.settings.policies import Policy
+from nerka.settings.stocks import Stock
+
+USUAL_BURN_IN = 26
+BASE = "base"  # the study itself, among its scenarios
+NO_SEASON = Season(first_day=1, last_day=1, residence_days=1)
+
+
+class Fitting(Section):
+    """Which broods are fitted, and for how long the sampler runs."""
+
+    first_brood: Year | None = None
+    """The first brood year to fit. Default: each table's first."""
+    last_brood: Year | None = None
+    """The last brood year to fit. Default: each table's last with recruits."""
+    chains: Annotated[Whole, Field(ge=2, le=16)] = 4
+    """Chains of the sampler."""
+    warmup: Annotated[Whole, Field(ge=10, le=20_000)] = 1000
+    """Iterations of each chain that tune the sampler and are thrown away."""
+    draws: Annotated[Whole, Field(ge=10, le=20_000)] = 1000
+    """Draws kept from each chain."""
+
+    @model_validator(mode="after")
+    def _broods_run_forward(self) -> Self:
+        return self._in_order("first_brood", "last_brood")
+
+
+class Summary(Section):
+    """How the cube is reduced to tables. Changing it simulates nothing."""
+
+    baseline: Name | None = None
+    """The policy with which the others are compared. Default: the first."""
+    burn_in_years: Annotated[Whole, Field(ge=0)] | None = None
+    """Years left out of fishery-wide means and revenues. Default: 26, or the first half of a
+    study of fewer than 28 years."""
+    low_catch: list[Positive] = []
+    """Total catches, in fish, under which a year counts as low."""
+    lower_bounds: dict[Name, Amount] = {}
+    """The escapement that each stock should not fall below."""
+
+
+class Certificates(Section):
+    """What a client needs to reach a dask scheduler over TLS. Each is the path of a PEM file."""
+
+    ca_file: str
+    """The certificate of the authority that signed the scheduler's."""
+    cert_file: str
+    """The client's certificate."""
+    key_file: str | None = None
+    """The client's key, unless it is in `cert_file`."""
+
+
+SlurmName = Annotated[str, Field(pattern=r"^\w[\w.,:@+-]*$")]
+
+
+class Slurm(Section):
+    """Where `--profile slurm` submits its jobs."""
+
+    account: SlurmName | None = None
+    """The account to charge. Default: the one that Snakemake's executor finds."""
+    partition: SlurmName | None = None
+    """The partition. Default: the cluster's own default."""
+
+
+class Execution(Section):
+    """How the work is divided. It never changes a result."""
+
+    block_replicates: Annotated[Whole, Field(ge=1, le=4096)] = 256
+    """Replicates in a block, the unit that is simulated, stored and reused."""
+    scheduler: str = "threads"
+    """Where dask runs the simulation's tasks: `threads`, `local` for a cluster of processes on
+    this machine, or a scheduler's `tcp://` or `tls://` address."""
+    tls: Certificates | None = None
+    """For a `tls://` scheduler. Default: those in dask's own configuration."""
+    slurm: Slurm = Slurm()
+    """Settings for Slurm."""
+
+    @field_validator("scheduler")
+    @classmethod
+    def _is_a_scheduler(cls, name: str) -> str:
+        address = re.fullmatch(r"(tcp|tls)://([\w.-]+|\[[\da-fA-F:]+\]):(?P<port>\d{1,5})", name)
+        if name not in ("threads", "local") and not (address and 0 < int(address["port"]) < 2**16):
+            raise ValueError(
+                f"found '{name}'. Give threads, local, tcp://HOST:PORT or tls://HOST:PORT"
+            )
+        return name
+
+
+class Study(Section):
+    """A fishery, the policies to compare in it, and how to compare them."""
+
+    format: Literal[1] = 1
+    """The version of the study format."""
+    extends: str | None = Field(default=None, exclude=True)
+    """A bundled study's name, or a study file's path, to start from."""
+    name: Name = "study"
+    """Names the results folder. Default: the file's name. It is not inherited."""
+    description: str = ""
+    """One line on what the study is for. It is not inherited."""
+    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
+    """Decides every random number."""
+    replicates: Annotated[Whole, Field(ge=1, le=2_000_000)] = 500
+    """Futures in which each policy is tried."""
+    years: Annotated[Whole, Field(ge=1, le=1000)] = 100
+    """Years in each future."""
+    first_year: Year | None = None
+    """The first year simulated. Default: the year after the last escapement of the stock
+    whose table ends first."""
+    stocks: Annotated[dict[Name, Stock], Field(min_length=1, max_length=64)]
+    """The stocks, by name."""
+    fitting: Fitting = Fitting()
+    """Settings of the spawner-recruit fits."""
+    season: Season = NO_SEASON
+    """The fishing season. A study with annual rules alone needs none."""
+    manager: Manager = Manager()
+    """The daily decision."""
+    environment: Environment = Environment()
+    """Correlation between stocks, and climate."""
+    arrivals: Arrivals = Arrivals()
+    """Daily arrivals."""
+    areas: Annotated[dict[Name, Area], Field(max_length=64)] = {}
+    """The fishing areas, by name."""
+    processing: Processing | None = None
+    """Processing limits and products. Default: no limits and no products."""
+    prices: Prices | None = None
+    """Prices of the products. Default: no revenue is worked out."""
+    policies: Annotated[dict[Name, Policy], Field(max_length=500)] = {}
+    """The policies, by name, in the order of the report. With none there is no cube."""
+    scenarios: Annotated[dict[Name, dict[str, Any]], Field(max_length=50)] = {}
+    """Other operating models, by name, each given as keys to lay over this study."""
+    search: Search | None = None
+    """Ask for a search for better goals."""
+    goal_analysis: GoalAnalysis = GoalAnalysis()
+    """Settings of the reference points and goal ranges."""
+    policy_grid: PolicyGrid | None = None
+    """Ask for a grid of annual rules."""
+    dynamic_programming: DynamicProgramming | None = None
+    """Ask for the best catch at each run."""
+    economics: Economics | None = None
+    """Prices and costs for the last two."""
+    emergency_order: EmergencyOrder | None = None
+    """Ask for the single-season experiment."""
+    capacity_choice: CapacityChoice | None = None
+    """Ask for each policy's days on limits at several capacities."""
+    hindcast: Hindcast | None = None
+    """Ask for a hindcast. It needs `arrivals.observed`."""
+    references: dict[Name, Reference] = {}
+    """Published tables to set beside the study's own, by name."""
+    summary: Summary = Summary()
+    """Settings of the tables."""
+    report: bool = True
+    """Whether to make the figures, the report and the workbook."""
+    execution: Execution = Execution()
+    """Settings of the computation."""
+
+    @property
+    def baseline(self) -> str:
+        """The policy with which the others are compared."""
+        return self.summary.baseline or next(iter(self.policies), "")
+
+    @property
+    def burn_in_years(self) -> int:
+        """The years left out of fishery-wide means."""
+        if self.summary.burn_in_years is not None:
+            return self.summary.burn_in_years
+        # A variance needs two years after the burn-in.
+        return USUAL_BURN_IN if self.years >= USUAL_BURN_IN + 2 else self.years // 2
+
+    def broods_of(self, stock: str) -> tuple[int | None, int | None]:
+        """The first and last brood to fit, where the study limits them."""
+        own = self.stocks[stock]
+        return (
+            own.first_brood or self.fitting.first_brood,
+            own.last_brood or self.fitting.last_brood,
+        )
+
+    def home_district(self, stock: str) -> str | None:
+        """Where an annual rule's catch is landed: its district, or that of its heaviest rate."""
+        if district := self.stocks[stock].district:
+            return district
+        rate, area = max(
+            ((a.rates.get(stock, 0), name) for name, a in self.areas.items()), default=(0, "")
+        )
+        return (self.areas[area].district or area) if rate else (None if self.areas else stock)
+
+    @property
+    def managed_stocks(self) -> set[str]:
+        """The stocks on whose counts some opening depends."""
+        rules = [area.opens_when for area in self.areas.values()]
+        return {stock for rule in rules for stock in rule.ahead + rule.behind} & self.stocks.keys()
+
+    @property
+    def labels(self) -> dict[str, list[str]]:
+        """The names along each axis, sorted so that the order in a file changes no sum."""
+        return {
+            "stock": sorted(self.stocks),
+            "area": sorted(self.areas),
+            "district": sorted(
+                {part.district or name for name, part in (self.areas or self.stocks).items()}
+            ),
+            "product": sorted(self.processing.products) if self.processing else [],
+        }

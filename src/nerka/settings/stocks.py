@@ -1,0 +1,212 @@
+"""A study's stocks: their data, recruitment, ages and timing."""
+
+import math
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
+
+from nerka.ages import total_age_of
+from nerka.errors import InputError
+from nerka.reading.options import canonical_role
+from nerka.settings.base import Amount, Name, Number, Positive, Section, Share, Whole, Year
+from nerka.settings.files import CountsFile
+from nerka.settings.priors import ObservationErrors, ParameterCVs, Priors, StatedParameters
+
+OLDEST_AGE = 12
+# Published age tables are rounded to two places, so their rows miss 1 by a hundredth or two.
+AGE_TOLERANCE = 0.0201
+
+Lag = Annotated[Whole, Field(ge=0, le=60)]
+OneOrList = Annotated[
+    Annotated[Amount, Tag("<one>")] | Annotated[list[Amount], Tag("<list>")],
+    Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>"),
+]
+
+
+def total_age(age: str) -> int:
+    """The total age of a study's age, which must be a possible one."""
+    years = total_age_of(age) if re.fullmatch(r"\d\.\d|\d{1,2}", age, re.ASCII) else 0
+    if not 1 <= years <= OLDEST_AGE:
+        raise ValueError(
+            f"'{age}' is not an age. Give a European age such as 1.3, "
+            f"or a total age from 1 to {OLDEST_AGE}"
+        )
+    return years
+
+
+def _role(name: str) -> str:
+    try:
+        return canonical_role(name)
+    except InputError as error:
+        raise ValueError(str(error).rstrip(".")) from None
+
+
+class Table(CountsFile):
+    """A stock's table, and whatever the reader cannot tell from it."""
+
+    stock: str | None = None
+    """The stock's name in the table. Default: its name in the study."""
+    columns: dict[Annotated[str, AfterValidator(_role)], str] = {}
+    """The header of the column for a role, such as `recruits`. An empty header means none."""
+    layout: Literal["brood", "run"] | None = None
+    """Whether the rows are brood years or calendar years."""
+    age: Annotated[Whole, Field(ge=1, le=OLDEST_AGE)] | None = None
+    """The one age at which all fish return, for a run table without ages."""
+
+
+class Timing(Section):
+    """When a stock arrives, for the synthetic arrival library."""
+
+    peak_day: Number
+    """The mean day of the year of the peak."""
+    peak_sd: Annotated[Amount, Field(le=100)]
+    """The standard deviation of the peak between seasons, in days."""
+    spread_days: Annotated[Number, Field(ge=0.01)]
+    """The standard deviation of arrivals about the peak within a season."""
+
+
+class DirichletAges(Section):
+    """Each brood's ages are drawn from a Dirichlet, fitted to the stock's table."""
+
+    dirichlet: Annotated[list[str], Field(min_length=2)]
+    """The age classes, European or total. The table's other classes are left out."""
+    first_brood: Year | None = None
+    """The first brood to fit. Default: the table's first."""
+    last_brood: Year | None = None
+    """The last brood to fit. Default: the last that has all these classes."""
+
+    @field_validator("dirichlet")
+    @classmethod
+    def _are_ages(cls, ages: list[str]) -> list[str]:
+        for age in ages:
+            total_age(age)
+        if len(set(ages)) < len(ages) or len({"." in age for age in ages}) > 1:
+            raise ValueError("list each class once, all European or all total ages")
+        return sorted(ages)
+
+
+def ages_kind(ages: object) -> str:
+    """Whether ages are fixed shares or drawn."""
+    drawn = isinstance(ages, DirichletAges) or (isinstance(ages, dict) and "dirichlet" in ages)
+    return "<drawn>" if drawn else "<fixed>"
+
+
+Ages = Annotated[
+    Annotated[dict[str, Share], Tag("<fixed>")] | Annotated[DirichletAges, Tag("<drawn>")],
+    Discriminator(ages_kind),
+]
+Cap = Annotated[
+    Annotated[Positive, Tag("<one>")] | Annotated[Literal["observed"], Tag("<word>")],
+    Discriminator(lambda value: "<word>" if isinstance(value, str) else "<one>"),
+]
+SampledModel = Literal[
+    "ricker",
+    "ricker-ar1",
+    "ricker-regime",
+    "ricker-walk",
+    "beverton-holt",
+    "beverton-holt-ar1",
+    "state-space",
+]
+
+
+class Stock(Section):
+    """One spawning population."""
+
+    model: Literal[SampledModel, "ricker-mle", "stated", "none"] = "ricker"
+    """The spawner-recruit model. A stock that is never simulated over years can have `none`."""
+    data: Table | None = None
+    """The stock's table. Every model but `stated` and `none` needs one."""
+    first_brood: Year | None = None
+    """The first brood year to fit. Default: `fitting.first_brood`."""
+    last_brood: Year | None = None
+    """The last brood year to fit. Default: `fitting.last_brood`."""
+    priors: Priors = Priors()
+    """Priors for the Bayesian models."""
+    cv: ParameterCVs | None = None
+    """The spread of the draws, for `ricker-mle`."""
+    parameters: StatedParameters | None = None
+    """The parameters, for `stated`."""
+    observation_errors: ObservationErrors = ObservationErrors()
+    """Stand-ins for CVs and sample sizes, for `state-space`."""
+    centre_deviations: bool = False
+    """Whether to shift future deviations so that the curve is their mean, and not their median."""
+    most_recruits: Cap | None = None
+    """A cap on a future brood: a number, or `observed` for the largest fitted. Default: none."""
+    ages: Ages | None = None
+    """The share of recruits that return at each age, European (1.3) or total (5); or a Dirichlet.
+    Every simulated stock needs it."""
+    start_escapement: OneOrList | None = None
+    """Spawners before the first year: one number for every year, or a list, oldest first, as
+    long as the oldest age. Default: the table's escapements."""
+    district: Name | None = None
+    """The home district. Its stocks share daily arrival noise. Default: none shared."""
+    timing: Timing | None = None
+    """When the stock arrives. The synthetic arrival library needs it."""
+    travel_days: Lag = 0
+    """Days from leaving the district to being counted."""
+    count_lag_days: Lag | None = None
+    """Days until the manager knows of fish that left the district. Default: `travel_days`."""
+    timing_known: bool = False
+    """Whether the manager shifts the daily targets to suit an early or a late season."""
+
+    @field_validator("ages")
+    @classmethod
+    def _ages_sum_to_one(cls, ages: Ages | None) -> Ages | None:
+        if not isinstance(ages, dict):
+            return ages
+        for age in ages:
+            total_age(age)
+        if abs(sum(ages.values()) - 1) > AGE_TOLERANCE:
+            shares = ", ".join(f"{age}: {share:g}" for age, share in ages.items())
+            raise ValueError(
+                f"the shares sum to {sum(ages.values()):.4g} ({shares}). Make them sum to 1, "
+                "within 0.02; null removes an inherited age"
+            )
+        return ages
+
+    @model_validator(mode="after")
+    def _has_what_its_model_needs(self) -> Self:
+        for key, model in (("parameters", "stated"), ("cv", "ricker-mle")):
+            if self.model == model and getattr(self, key) is None:
+                raise ValueError(f"model '{model}' needs '{key}', with a, b and sigma. Add it")
+            if self.model != model and getattr(self, key) is not None:
+                raise ValueError(
+                    f"'{key}' is for model '{model}', and would do nothing for '{self.model}'. "
+                    f"Remove it, with '{key}: null' if it is inherited"
+                )
+        if self.data is None and self.model not in ("stated", "none"):
+            raise ValueError(f"model '{self.model}' needs 'data'. Add it, or use model 'stated'")
+        if self.data is None and isinstance(self.ages, DirichletAges):
+            raise ValueError("a Dirichlet of ages is fitted to 'data'. Add it, or give shares")
+        if self.most_recruits == "observed" and self.model in ("stated", "none"):
+            raise ValueError("'most_recruits: observed' needs a fitted model. Give a number")
+        start, oldest = self.start_escapement, self.oldest_age
+        if self.ages and isinstance(start, list) and len(start) != oldest:
+            raise ValueError(
+                f"start_escapement lists {len(start)} years, and the oldest age is {oldest}. "
+                f"Give {oldest} numbers, or one for all"
+            )
+        return self._in_order("first_brood", "last_brood")
+
+    @property
+    def oldest_age(self) -> int:
+        """The greatest total age at which any fish return."""
+        if isinstance(self.ages, DirichletAges):
+            return max(map(total_age, self.ages.dirichlet))
+        return max((total_age(age) for age, share in (self.ages or {}).items() if share), default=1)
+
+    @property
+    def age_shares(self) -> list[float]:
+        """The share of recruits at each total age from 0 to the oldest, rescaled to sum to 1.
+
+        They are zero if the ages are not fixed.
+        """
+        if not isinstance(self.ages, dict):
+            return [0] * (self.oldest_age + 1)
+        shares = [
+            math.fsum(share for age, share in self.ages.items() if total_age(age) == years)
+            for years in range(self.oldest_age + 1)
+        ]
+        return [share / math.fsum(shares) for share in shares]
