@@ -38,11 +38,14 @@ test-install: install ## Install from a wheel and from git, and run outside the 
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy src
 
 format: install
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
+	$(BIN)/snakefmt Snakefile workflow
 
 reference: install ## Write the study's JSON schema and reference page from the pydantic model
 	$(BIN)/python -m nerka.study.reference config/study.schema.json docs/study-reference.md

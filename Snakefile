@@ -1,8 +1,4 @@
-# snakemake --cores all [--configfile STUDY.yaml] [--config KEY=VALUE ... out=DIR]
-#
-# The plan gives each result a key of its settings, data and code, and lists a job only for what
-# is missing. A job's one declared output is a receipt, for Snakemake deletes declared outputs
-# before a job, and finished blocks must outlive a failed one.
+# snakemake --cores all [TARGET ...] [--configfile STUDY.yaml] [--config KEY=VALUE ... out=DIR]
 
 
 include: "workflow/rules/common.smk"
@@ -10,14 +6,27 @@ include: "workflow/rules/common.smk"
 
 rule all:
     input:
-        RUN.all_receipts(),
-    default_target: True
+        study.everything(),
+        out(study.plan.stamp),
+
+
+rule begin:
+    """Due after any change, so that a run starts, and takes down what is no longer asked for."""
+    input:
+        settings=study.settings,
+    output:
+        out(study.plan.stamp),
+    localrule: True
+    shell:
+        "touch {output:q}"
 
 
 include: "workflow/rules/fit.smk"
 include: "workflow/rules/futures.smk"
 include: "workflow/rules/simulate.smk"
-include: "workflow/rules/summarize.smk"
-include: "workflow/rules/analyses.smk"
-include: "workflow/rules/search.smk"
 include: "workflow/rules/report.smk"
+
+
+for analysis in ANALYSES:
+
+    include: f"workflow/rules/analyses/{analysis}.smk"

@@ -1,5 +1,6 @@
 """Invented studies, and ways to run them."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from nerka.futures.draws import draw_futures
 from nerka.futures.synthetic import synthetic_library
 from nerka.inputs.read import read_inputs
 from nerka.simulation.block import Block, fishery_of
+from nerka.study.prepare import plan_study
 
 ROOT = Path(__file__).parents[1]
 
@@ -60,6 +62,12 @@ class Project:
     def run(self, *arguments, verb="run", expect=0, **options):
         return call(self.command(verb, *arguments), expect, cwd=self.folder, **options)
 
+    def snakemake(self, *arguments, expect=0, **options):
+        """Plain Snakemake, on the same study and folder."""
+        command = [sys.executable, "-m", "snakemake", *arguments, "--cores", "all"]
+        command += ["--snakefile", ROOT / "Snakefile", "--configfile", "study.yaml"]
+        return call([*command, "--config", "out=out"], expect, cwd=self.folder, **options)
+
     def start(self, *arguments):
         return subprocess.Popen(
             self.command("run", *arguments),
@@ -74,10 +82,10 @@ class Project:
         files = [*self.out.glob("[!.]*/**/seal.json"), *self.out.glob(".nerka/seals/*.json")]
         return {str(f.relative_to(self.out)): f.stat().st_mtime_ns for f in files}
 
-    def computed(self, *arguments, **options):
+    def computed(self, *arguments, by=None, **options):
         """Run, and count the results written, by their folder or step."""
         before = self.seals()
-        self.run(*arguments, **options)
+        (by or self.run)(*arguments, **options)
         new = [Path(file) for file, stamp in self.seals().items() if before.get(file) != stamp]
         kinds = [file.stem if file.parts[0] == ".nerka" else file.parts[0] for file in new]
         return {kind: kinds.count(kind) for kind in kinds}
@@ -115,8 +123,19 @@ def wait_for(condition, seconds=120):
         time.sleep(0.01)
 
 
+def edges_of(dot):
+    """The pairs of rules that a graph from Snakemake joins."""
+    rules = dict(re.findall(r'(\d+)\[label = "(\w+)', dot))
+    return {(rules[a], rules[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot)}
+
+
 def case_of(study):
     return read_inputs(study)[MAIN]
+
+
+def arguments_of(study, step):
+    """What planning reads from a study's files for one step."""
+    return plan_study(study).published()[step].arguments
 
 
 def point_posterior(a, b, sigma, stay=None, **others):

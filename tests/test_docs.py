@@ -4,12 +4,14 @@ import os
 import re
 import shutil
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 import xarray as xr
 
-from nerka.summaries.catalog import CATALOG
+from nerka.analyses import ANALYSES
+from nerka.summaries.catalog import FIT_TABLES
 from tests.support import ROOT, call, cli
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "data" / "README.md"]
@@ -31,7 +33,10 @@ def test_every_link_leads_somewhere(page):
 
 def test_every_table_is_described():
     page = (ROOT / "docs" / "outputs.md").read_text()
-    assert [table for table in CATALOG if f"`{table}`" not in page] == []
+    settings = [import_module(f"nerka.analyses.{name}.settings") for name in ANALYSES]
+    tables = [*FIT_TABLES, *(table for each in settings for table in getattr(each, "TABLES", ()))]
+    assert len(tables) > 35
+    assert [table for table in tables if f"`{table}`" not in page] == []
 
 
 def follow(page, folder):

@@ -3,10 +3,13 @@
 import hashlib
 import os
 import socket
+import ssl
 import threading
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
+import trustme
 
 import nerka
 from tests.support import case_of, invented_broods
@@ -19,8 +22,9 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.asked.append(self.path)
         folder = self.path.split("/")[1]
-        if folder == "gone":
-            self.send_error(404)
+        codes = {"gone": 404, "busy": 503, "private": 403}
+        if folder in codes or (folder == "flaky" and len(self.server.asked) < 3):
+            self.send_error(codes.get(folder, 503))
             return
         self.send_response(200)
         self.send_header("Content-Length", str(10**9 if folder == "huge" else len(CONTENT)))
@@ -36,15 +40,25 @@ class Handler(BaseHTTPRequestHandler):
         pass
 
 
-@pytest.fixture
-def server():
+@contextmanager
+def serving(tls=None):
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.asked = []
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         thread = threading.Thread(target=server.serve_forever, args=(0.02,))
         thread.start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
+            thread.join()
+
+
+@pytest.fixture
+def server():
+    with serving() as server:
         yield server
-        server.shutdown()
-        thread.join()
 
 
 @pytest.fixture
@@ -59,8 +73,8 @@ def cache(project, monkeypatch):
     return folder / "downloads"
 
 
-def point_at(project, port, folder):
-    source = f"{{url: 'http://127.0.0.1:{port}/{folder}/my%20broods.csv', sha256: '{SHA256}'}}"
+def point_at(project, port, folder, scheme="http"):
+    source = f"{{url: '{scheme}://127.0.0.1:{port}/{folder}/my%20broods.csv', sha256: '{SHA256}'}}"
     for _ in range(2):
         project.edit("file: broods.csv", f"file: {source}")
 
@@ -81,18 +95,41 @@ def test_a_good_file_is_fetched_once_and_gives_the_same_numbers(original, projec
     assert file.read_bytes() == CONTENT
 
 
+def test_a_download_that_fails_for_a_while_is_tried_again(project, server, cache):
+    point_at(project, server.server_port, "flaky")
+    assert len(case_of(project.load()).fits["Alder"].years) == 31
+    assert len(server.asked) == 3
+
+
+def test_a_certificate_that_is_not_trusted_is_named(project, cache, monkeypatch):
+    authority, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("127.0.0.1").configure_cert(context)
+    with serving(context) as server:
+        point_at(project, server.server_port, "good", "https")
+        assert "is not trusted" in (said := project.run(verb="check", expect=2).stderr)
+        assert "REQUESTS_CA_BUNDLE" in said
+        authority.cert_pem.write_to_path(bundle := project.folder / "ours.pem")
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(bundle))
+        project.run(verb="check")
+
+
 @pytest.mark.parametrize(
-    ("folder", "message"),
+    ("folder", "message", "tries"),
     [
-        ("changed", f"the study expects {SHA256}"),
-        ("cut", "was cut off"),
-        ("gone", "404 Not Found"),
-        ("huge", "past the limit of 20 MB"),
+        ("changed", f"the study expects {SHA256}", 1),
+        ("cut", "was cut off", 3),
+        ("gone", "404 Not Found. Check the address", 1),
+        ("private", "403 Forbidden. The server, or a proxy, does not let us", 1),
+        ("busy", "503 Service Unavailable. The server is down or busy", 3),
+        ("huge", "past the limit of 20 MB", 1),
     ],
 )
-def test_a_bad_download_is_explained_and_leaves_nothing(project, server, cache, folder, message):
+def test_a_bad_download_is_explained_and_leaves_nothing(
+    project, server, cache, folder, message, tries
+):
     point_at(project, server.server_port, folder)
     assert message in project.run(expect=2).stderr
+    assert len(server.asked) == tries
     assert list(cache.iterdir()) == []
     assert not project.out.exists()
 

@@ -7,8 +7,9 @@ import pytest
 
 import nerka
 from nerka.analyses.hindcast.replay import hindcast_tables
+from nerka.analyses.hindcast.seasons import Past
 from nerka.futures.library import arrival_library
-from tests.support import Project, case_of, in_memory
+from tests.support import Project, arguments_of, case_of, in_memory
 
 pytestmark = pytest.mark.validation
 POLICIES = ["current_seg", "proposed_seg", "beg", "tr_based"]
@@ -66,9 +67,10 @@ def test_the_highest_goals_give_the_largest_runs_but_not_the_best_catch(publishe
 
 def test_the_untuned_hindcast_is_near_the_counted_escapements(public, monkeypatch):
     monkeypatch.setenv("NERKA_DATA_MIRROR", str(public / "bristol-bay"))
-    case = case_of(nerka.load_study("bristol-bay-latest", overrides=["hindcast.tuning=null"]))
+    study = nerka.load_study("bristol-bay-latest", overrides=["hindcast.tuning=null"])
+    case = case_of(study)
     assert (case.first_year, len(case.observed), case.fits["Wood"].years[-1]) == (2026, 63, 2017)
-    tables = hindcast_tables(case, arrival_library(case))
+    tables = hindcast_tables(study, Past(**arguments_of(study, "hindcast")), arrival_library(case))
     table = tables["hindcast"]
     rising = tables["historical_regressions"].query(
         "response == 'escapement' and term == 'abundance'"

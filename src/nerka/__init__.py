@@ -7,15 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from nerka.errors import InputError, RunError
+from nerka.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from nerka.api import draw_futures, fit, simulate, summarize
+    from nerka.api import draw_futures, fit, run, simulate, summarize
     from nerka.cube import open_cube
     from nerka.history import History
-    from nerka.pipeline.launch import run
     from nerka.study.load import load_study
 
-__version__ = "0.1.0"
 __all__ = [
     "History",
     "InputError",
@@ -33,7 +32,6 @@ __all__ = [
 _HOMES = {
     "History": "history",
     "open_cube": "cube",
-    "run": "pipeline.launch",
     "load_study": "study.load",
 }
 

@@ -1,7 +1,8 @@
-"""The pipeline's steps as plain functions, in memory. They give the numbers that a run gives."""
+"""A run, and its steps as plain functions in memory. Those give the numbers that a run gives."""
 
 import os
 from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,27 @@ _FUTURES_AXES = {
     "index_error": ("replicate", "year", "stock"),
     "hiring_error": ("replicate", "year"),
 }
+
+
+def run(
+    study: Study | str | Path | None = None,
+    *,
+    out: str | Path | None = None,
+    cores: int | None = None,
+    profile: str | None = None,
+) -> Path:
+    """Run a study through the workflow, as `nerka run` does, and return its results folder.
+
+    Raises `InputError` before any work if the study is wrong, and `RunError` if a job fails.
+    """
+    from nerka.pipeline.launch import Snakemake
+    from nerka.study.load import load_study
+    from nerka.study.prepare import plan_results
+
+    with Snakemake(cores, profile) as snakemake:
+        results = plan_results(study if isinstance(study, Study) else load_study(study), out)
+        snakemake.carry_out(results)
+    return results.out
 
 
 def fit(study: Study) -> dict[str, xr.DataTree]:

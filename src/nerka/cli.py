@@ -8,9 +8,9 @@ from typing import Annotated
 
 import typer
 
-from nerka import __version__
 from nerka.commands import studies, tables
 from nerka.errors import InputError, RunError
+from nerka.version import __version__
 
 app = typer.Typer(
     add_completion=False,

@@ -10,31 +10,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nerka import __version__
 from nerka.case import Case
 from nerka.errors import InputError, RunError
 from nerka.settings.schema import Study
 from nerka.variables import variables_of
+from nerka.version import __version__
 
 if TYPE_CHECKING:
     import xarray as xr
 
 FORMAT_VERSION = 1
-_NOT_IN_THE_CUBE = {
-    "summary",
-    "execution",
-    "hindcast",
-    "capacity_choice",
-    "references",
-    "scenarios",
-    "search",
-    "goal_analysis",
-    "policy_grid",
-    "dynamic_programming",
-    "economics",
-    "emergency_order",
-    "report",
-}
+_IN_THE_CUBE = set(Study.model_fields) - {"summary", "execution", "scenarios", "report"}
 _AXES = {
     "policy": "harvest policy",
     "replicate": "replicate; every policy meets the same future in it",
@@ -62,7 +48,7 @@ def provenance(study: Study, hashes: Iterable[tuple[str, str]]) -> dict[str, str
     It leaves out what cannot change the cube: the sections that only make tables, `execution`,
     and the folders of the files.
     """
-    settings = study.model_dump(mode="json", exclude=_NOT_IN_THE_CUBE, exclude_none=True)
+    settings = study.model_dump(mode="json", include=_IN_THE_CUBE, exclude_none=True)
     return {
         "nerka_version": __version__,
         "study": json.dumps(portable(settings), ensure_ascii=False),

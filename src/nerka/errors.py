@@ -1,5 +1,7 @@
 """The failures that nerka explains to its user, in place of a traceback."""
 
+import errno
+import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -10,6 +12,19 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """Good input could not be carried through. Finished work is kept."""
+
+
+def note(text: str) -> None:
+    """Tell the user something that is not a result."""
+    print(text, file=sys.stderr, flush=True)
+
+
+def disk_trouble(error: OSError) -> str:
+    """Why a file could not be used, as a sentence."""
+    causes = {errno.ENOSPC: "the disk is full", errno.EDQUOT: "your disk quota is used up"}
+    if cause := causes.get(error.errno or 0):
+        return f"{cause} ({error.strerror}). Free some space, as 'nerka clean' does."
+    return f"{error}."
 
 
 def suggest(found: str, valid: Iterable[str]) -> str:

@@ -18,6 +18,11 @@ def content_key(*parts: object) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
+def code_key(name: str) -> str:
+    """The `source_key` for 'module' or 'module:function'."""
+    return source_key(name.partition(":")[0])
+
+
 @cache
 def source_key(module: str) -> str:
     """A hash of a nerka module and of every nerka module that it imports, however deeply."""

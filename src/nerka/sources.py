@@ -1,25 +1,24 @@
-"""Finding the file that a study names: on the disk, in a mirror, in the cache, or by download.
-
-`python -m nerka.sources URL SHA256 FAILURE_FILE` is what the `fetch` rule runs.
-"""
+"""Finding the file that a study names: on the disk, in a mirror, in the cache, or by download."""
 
 import hashlib
 import os
-import sys
+import re
 import tempfile
+import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
-from nerka.errors import InputError
+from nerka.errors import InputError, disk_trouble, note
 from nerka.locations import cache_folder
 from nerka.reading.sheets import LARGEST_FILE
 from nerka.settings.files import Download
 
 MIRROR = "NERKA_DATA_MIRROR"
 TIMEOUT_SECONDS = 20
+PAUSES_SECONDS = (1, 3)  # before each further try
 
 
 def downloads_in(value: object) -> Iterator[Download]:
@@ -57,35 +56,41 @@ def locate(file: str | Download) -> Path:
     """The path of a study's file, downloading it first if need be."""
     if isinstance(file, str):
         return Path(file)
-    for source in to_download([file]):
-        download(source)
+    fetch_all([file])
     return place_of(file)
 
 
 def fetch_all(sources: Iterable[Download]) -> None:
-    """Download whichever are lacking."""
-    sources = list(sources)
+    """Download whichever are lacking. A failure says how to do without a network."""
+    lacking = to_download(sources)
     try:
-        for source in to_download(sources):
-            download(source)
-    except DownloadError as error:
-        raise by_hand(str(error), sources) from None
+        for source in lacking:
+            _download_patiently(source)
+    except _DownloadError as error:
+        lines = [f"  {source.name}  from  {source.url}" for source in to_download(lacking)]
+        advice = f"Or put these files in one folder, under these names, and set {MIRROR} to it:"
+        raise InputError("\n".join([str(error), advice, *lines])) from None
 
 
-class DownloadError(InputError):
+class _DownloadError(Exception):
     """A download failed."""
 
 
-def by_hand(failure: str, sources: Iterable[Download]) -> InputError:
-    """A failed download's error, with how to do without a network."""
-    lines = [f"  {source.name}  from  {source.url}" for source in to_download(sources)]
-    advice = (
-        f"Or put these files in one folder, under these names, and set {MIRROR} to that folder:"
-    )
-    return InputError("\n".join([failure, advice, *lines]))
+class _PassingError(_DownloadError):
+    """Another try might succeed."""
 
 
-def download(source: Download) -> None:
+def _download_patiently(source: Download) -> None:
+    for pause in PAUSES_SECONDS:
+        try:
+            return _download(source)
+        except _PassingError:
+            note(f"{source.name} did not come. Trying again in {pause} s.")
+            time.sleep(pause)
+    return _download(source)
+
+
+def _download(source: Download) -> None:
     """Fetch a file into the cache. A failure leaves nothing behind."""
     import pooch
     import requests
@@ -100,22 +105,43 @@ def download(source: Download) -> None:
             )
             file = Path(pooch.retrieve(source.url, None, "file", scratch, downloader=fetch))
             if (found := _sha256(file)) != source.sha256:
-                raise DownloadError(
+                raise _DownloadError(
                     f"{source.url} has the SHA-256 {found}, and the study expects {source.sha256}. "
                     "The file has changed, or the study's hash is wrong. Check them."
                 )
             file.replace(target)
-    except requests.HTTPError as error:
-        status = f"{error.response.status_code} {error.response.reason}"
-        raise DownloadError(f"{source.url} gave the error {status}. Check the address.") from None
-    except (requests.ConnectionError, requests.Timeout):
-        raise DownloadError(
-            f"cannot reach {source.url}. Check the network, and try again."
-        ) from None
-    except requests.RequestException:
-        raise DownloadError(f"the download of {source.url} was cut off. Try again.") from None
+    except requests.RequestException as error:
+        raise _explained(source.url, error) from None
     except OSError as error:
-        raise DownloadError(f"cannot write {target}: {error.strerror}. Free some space.") from None
+        raise _DownloadError(
+            f"cannot write {target}: {disk_trouble(error)} NERKA_CACHE can name another folder."
+        ) from None
+
+
+def _explained(url: str, error: Any) -> _DownloadError:
+    from requests import exceptions
+
+    if isinstance(error, exceptions.HTTPError) and (response := error.response) is not None:
+        gave = f"{url} gave the error {response.status_code} {response.reason}."
+        if response.status_code >= 500 or response.status_code in (408, 429):
+            return _PassingError(f"{gave} The server is down or busy. Try again later.")
+        if response.status_code in (401, 403, 407):
+            return _DownloadError(f"{gave} The server, or a proxy, does not let us have it.")
+        return _DownloadError(f"{gave} Check the address.")
+    if found := re.search(r"certificate verify failed: ([^(]*)", str(error)):
+        return _DownloadError(
+            f"the certificate of {url} is not trusted ({found[1].strip(' .')}). If your network "
+            "signs its own, set REQUESTS_CA_BUNDLE to the file of its authority's certificate."
+        )
+    if isinstance(error, exceptions.SSLError):
+        return _PassingError(f"cannot make a secure connection to {url}. Check that it is https.")
+    if isinstance(error, exceptions.ProxyError):
+        return _PassingError(f"the proxy gave no way to {url}. Check https_proxy and http_proxy.")
+    if isinstance(error, exceptions.TooManyRedirects):
+        return _DownloadError(f"{url} redirects without end. Check the address.")
+    if isinstance(error, exceptions.ConnectionError | exceptions.Timeout):
+        return _PassingError(f"cannot reach {url}. Check the network, and try again.")
+    return _PassingError(f"the download of {url} was cut off. Try again.")
 
 
 def _progress(source: Download) -> Any:
@@ -128,7 +154,9 @@ def _progress(source: Download) -> Any:
         def update(self, n: float | None = 1) -> None:
             super().update(n)
             if max(self.n, self.total or 0) > 1.01 * LARGEST_FILE:
-                raise DownloadError(f"{source.url} is past the limit of {LARGEST_FILE / 1e6:g} MB.")
+                raise _DownloadError(
+                    f"{source.url} is past the limit of {LARGEST_FILE / 1e6:g} MB."
+                )
 
     return Bar(desc=source.name, unit="B", unit_scale=True, mininterval=0.5)
 
@@ -139,12 +167,3 @@ def _sha256(file: Path) -> str | None:
             return hashlib.file_digest(stream, "sha256").hexdigest()
     except OSError:
         return None
-
-
-if __name__ == "__main__":
-    url, sha256, failure_file = sys.argv[1:]
-    try:
-        download(Download(url=url, sha256=sha256))
-    except DownloadError as failure:
-        Path(failure_file).write_text(str(failure), encoding="utf-8")
-        sys.exit(1)

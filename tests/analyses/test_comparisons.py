@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import nerka
-from tests.support import case_of, in_memory
+from nerka.study.prepare import plan_study
+from tests.support import in_memory
 
 ANALYSES = """
 capacity_choice: {capacities: [0.5, 1, 2], days_on_limits: 1.5}
@@ -69,4 +70,4 @@ def test_capacities_are_tried_in_closed_loop_and_set_beside_references(analysed)
 )
 def test_a_reference_that_cannot_be_compared_is_refused_before_any_work(analysed, setting, message):
     with pytest.raises(nerka.InputError, match=message):
-        case_of(analysed.load(setting))
+        plan_study(analysed.load(setting))

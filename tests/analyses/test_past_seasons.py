@@ -9,11 +9,11 @@ import pytest
 import nerka
 from nerka.analyses.hindcast.regressions import regression_table
 from nerka.analyses.hindcast.replay import hindcast_tables
-from nerka.case import PastTimings
+from nerka.analyses.hindcast.seasons import Past, PastTimings
 from nerka.futures.library import arrival_library
 from nerka.futures.synthetic import synthetic_library
 from tests import reference
-from tests.support import case_of
+from tests.support import arguments_of, case_of
 
 YEARS = range(2001, 2021)
 GOALS = "{2001: {Alder: 40000, Birch: 15000}, 2011: {Alder: 60000}}"
@@ -47,11 +47,15 @@ def history(project):
     return library, [*settings, f"arrivals.observed.file={file}", HINDCAST]
 
 
+def past_of(study):
+    return Past(**arguments_of(study, "hindcast"))
+
+
 def test_a_hindcast_of_the_models_own_manager_is_exact(project, history):
     library, settings = history
-    case = case_of(project.load(*settings))
-    assert arrival_library(case) == pytest.approx(library)
-    table = hindcast_tables(case, library)["hindcast"]
+    study = project.load(*settings)
+    assert arrival_library(case_of(study)) == pytest.approx(library)
+    table = hindcast_tables(study, past_of(study), library)["hindcast"]
     assert list(table) == ["year", "stock", "observed", "simulated"]
     assert table["simulated"].to_numpy() == pytest.approx(table["observed"], rel=1e-4)
 
@@ -59,8 +63,8 @@ def test_a_hindcast_of_the_models_own_manager_is_exact(project, history):
 def test_tuning_finds_the_true_rates_and_is_judged_on_other_years(project, history):
     library, settings = history
     halved = f"areas.Bay.rates={{Alder: {1 - 0.5**0.5}, Birch: {1 - 0.6**0.5}}}"
-    case = case_of(project.load(*settings, halved, "hindcast.tuning.folds=2"))
-    tables = hindcast_tables(case, library)
+    study = project.load(*settings, halved, "hindcast.tuning.folds=2")
+    tables = hindcast_tables(study, past := past_of(study), library)
     bay = tables["tuned_rates"].query("area == 'Bay'")
     assert bay["tuned_rate"].tolist() == pytest.approx([0.5, 0.4], abs=0.01)
     errors = tables["hindcast_summary"].query("stock == 'total'").set_index("variant")
@@ -68,8 +72,11 @@ def test_tuning_finds_the_true_rates_and_is_judged_on_other_years(project, histo
     assert errors["mean_abs_log_ratio"]["as_given"] > 0.05
 
     # What was observed in a fold's own years must not move its held-out result.
-    case.past.escapement[:10] = (3 * np.array(case.past.escapement[:10])).tolist()
-    before, after = tables["hindcast_tuning"], hindcast_tables(case, library)["hindcast_tuning"]
+    past.escapement[:10] = (3 * np.array(past.escapement[:10])).tolist()
+    before, after = (
+        tables["hindcast_tuning"],
+        hindcast_tables(study, past, library)["hindcast_tuning"],
+    )
     same = before["tuned_on_other_years"] == after["tuned_on_other_years"]
     assert same[before["fold"] == 1].all()
     assert not same[before["fold"] == 2].all()
@@ -79,7 +86,7 @@ def test_goals_may_come_from_a_table(project, history):
     rows = [(2001, "alder", 40), (2001, "Birch", 15), (2011, "Alder", 60)]
     table = f"{{file: {write(project, 'goals.csv', rows, 'Year Stock Goal')}, units: thousands}}"
     study = project.load(*history[1], "hindcast.goals=null", f"hindcast.goals_table={table}")
-    assert case_of(study).past == case_of(project.load(*history[1])).past
+    assert past_of(study) == past_of(project.load(*history[1]))
 
 
 @pytest.mark.parametrize(
@@ -95,7 +102,7 @@ def test_goals_may_come_from_a_table(project, history):
 )
 def test_a_hindcast_that_lacks_something_says_what(project, history, setting, message):
     with pytest.raises(nerka.InputError, match=message):
-        case_of(project.load(*history[1], setting))
+        past_of(project.load(*history[1], setting))
 
 
 @pytest.fixture

@@ -87,7 +87,7 @@ def test_a_search_resumes_after_a_kill_and_its_winner_holds_in_a_study_of_its_ow
         wait_for(lambda: log().count(b"\n") > 3)
         os.killpg(run.pid, signal.SIGKILL)
     before = log()
-    assert not list(searching.out.glob("searches/*"))
+    assert not list(searching.out.glob("searches/*/*"))
     assert "Under the recommended policy" in searching.run().stdout
     assert log().startswith(before)
 

@@ -25,6 +25,7 @@ SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0
 ReturnToService=2
+MinJobAge=${MIN_JOB_AGE:-300}
 JobCompType=jobcomp/filetxt
 JobCompLoc=$state/jobs.txt
 StateSaveLocation=$state/controller
@@ -34,6 +35,7 @@ SlurmdLogFile=$state/node.log
 NodeName=$host NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
 PartitionName=usual Nodes=ALL Default=YES State=UP
 PartitionName=chosen Nodes=ALL State=UP
+PartitionName=brief Nodes=ALL State=UP MaxTime=5
 CONF
 # Snakemake's executor drops SLURM_CONF, so the file must be in its usual place.
 mount --bind "$state/etc" /etc/slurm

@@ -69,9 +69,7 @@ def test_a_scheduler_is_reached_over_tls(original, finished, tmp_path):
 
 def test_workers_with_another_version_are_refused(project, tmp_path):
     shutil.copytree(ROOT / "src", tmp_path / "other")
-    project.edit(
-        '__version__ = "', '__version__ = "9', tmp_path / "other" / "nerka" / "__init__.py"
-    )
+    project.edit('__version__ = "', '__version__ = "9', tmp_path / "other" / "nerka" / "version.py")
     other = os.environ | {"PYTHONPATH": str(tmp_path / "other")}
     with cluster(tmp_path, workers=1, environment=other) as (address, _):
         said = project.run("--set", f"execution.scheduler={address}", expect=2).stderr

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import nerka
-from nerka.pipeline.plan import kept
+from nerka.pipeline.results import kept
 from tests.support import Project, call, wait_for
 
 # Many small blocks, so that there is time to stop a run between two of them.
@@ -24,11 +24,11 @@ def test_a_run_killed_at_every_stage_in_turn_still_finishes(original, project):
     finished_blocks = {}
     for sign in (
         "plan.json",
-        "logs/fit-1.log",
+        "logs/fit-*.log",
         "futures/*/3/seal.json",
         "blocks/*/3/seal.json",
-        ".nerka/run-*/*/draft/cube.zarr",
-        "logs/summarize-1.log",
+        ".nerka/run-*/assemble/*/draft/cube.zarr",
+        "logs/summarize.log",
     ):
         with project.start(*MANY_BLOCKS) as run:
             wait_for(lambda sign=sign: _exists(project.out, sign))
@@ -128,7 +128,7 @@ def test_blocks_of_other_draws_under_the_same_key_are_not_mixed_in(finished):
     place = kept(fit, fit.name)
     with (
         np.load(fit / "draws.npz") as stored,
-        place.writing(finished.out, place.seal()["made_from"]) as draft,
+        place.writing(finished.folder, place.seal()["made_from"]) as draft,
     ):
         np.savez(draft.folder / "draws.npz", **dict(stored) | {"a": stored["a"][::-1]})
         shutil.copy(fit / "posterior.nc", draft.folder)

@@ -11,7 +11,7 @@ import xarray as xr
 import nerka
 from nerka.tables import as_text, file_name, from_text
 from nerka.variables import VARIABLES
-from tests.support import ROOT, Project, call, in_memory
+from tests.support import Project, call, in_memory
 
 
 def test_two_invented_stocks_run_from_sampling_to_tables(project):
@@ -70,25 +70,6 @@ def test_results_do_not_depend_on_the_order_or_number_of_policies(original, proj
     xr.testing.assert_equal(project.cube().sel(policy=["low", "high"]), original.cube())
 
 
-def test_plain_snakemake_gives_the_same_results(original, project):
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "--snakefile",
-        ROOT / "Snakefile",
-        "--cores",
-        "all",
-    ]
-    command += ["--configfile", "study.yaml", "--config", "out=out"]
-    assert "simulate" in call([*command, "--dry-run"], cwd=project.folder).stdout
-    assert not project.out.exists()
-    assert "Change from low" in call(command, cwd=project.folder).stdout
-    project.assert_same_results(original)
-    assert "Nothing to be done" in call(command, cwd=project.folder).stderr
-    assert "replicates: found 0" in call([*command, "replicates=0"], 2, cwd=project.folder).stderr
-
-
 def test_bad_input_stops_a_run_before_it_writes_anything(project):
     assert "replicates" in project.run("--set", "replicates=0", expect=2).stderr
     assert "--cores" in project.run("--cores", "0", expect=2).stderr
@@ -116,13 +97,18 @@ def test_escaped_names_stay_distinct():
     names = ["a/b", "a%2Fb", "..", ".", "a.", "Ü" * 60, "/" * 60, "/" * 59 + "x", "=a", "'=a", "'a"]
     assert len({file_name(name) for name in names}) == len(names)
     assert all("/" not in file_name(n) and file_name(n)[0] != "." for n in names)
+    for device in ("CON", "nul", "Aux.txt", "COM1", "lpt9 .a", "PRN"):
+        assert file_name(device).startswith("%")
+    assert [file_name(name) for name in ("Conn", "COM", "A CON")] == ["Conn", "COM", "A CON"]
     assert [from_text(as_text(name)) for name in names] == names
 
 
 def test_light_commands_and_simulation_jobs_load_no_heavy_library():
     for module, absent in (
         ("cli", ["numpy", "pydantic"]),
-        ("pipeline.workflow", ["numpy", "pydantic"]),
+        ("snakefile", ["numpy", "pydantic"]),
+        ("job", ["pandas", "jax", "numba"]),
+        ("study.prepare", ["pandas", "jax", "numba", "matplotlib"]),
         ("pipeline.steps.simulate", ["pandas", "jax", "xarray"]),
     ):
         script = f"import sys, nerka.{module}; print(*sys.modules)"

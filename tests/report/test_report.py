@@ -1,6 +1,8 @@
 """The report of a study that has every analysis, and names that would be code if they could."""
 
 import json
+import re
+import zipfile
 from xml.etree import ElementTree
 
 import numpy as np
@@ -9,16 +11,12 @@ import pandas as pd
 import pytest
 
 import nerka
-from nerka.analyses.comparison import distributions
-from nerka.analyses.comparison import figures as policies
-from nerka.analyses.comparison import findings as policy_findings
-from nerka.analyses.goals import figures as fits
-from nerka.analyses.grid import figures as analyses
+from nerka.analyses.comparison import findings
 from nerka.report.results import Run
-from nerka.summaries.catalog import CATALOG, tables_of
+from nerka.summaries.catalog import CUBE_TABLES
 from nerka.tables import read_table
 from tests.report.browser import opened
-from tests.support import Project
+from tests.support import ROOT, Project, edges_of
 
 STOCK, OTHER = "../a b", "$x^$"
 FIRST, SECOND = "<script>alert(1)</script>", "=1+1"
@@ -80,16 +78,31 @@ def reported(tmp_path_factory):
 
 
 def test_every_figure_and_table_is_made(reported):
-    names = {
-        name for module in (analyses, distributions, fits, policies) for name in module.FIGURES
-    }
+    released = (ROOT / "tests" / "released" / "0.1.0" / "files.txt").read_text()
+    names = {*re.findall(r"figures/(\w+)", released), "regime_probability"}
     assert {file.name for file in reported.out.glob("figures/*")} == {
         f"{n}.{kind}" for n in names for kind in ("png", "svg")
     }
     made = {file.stem for file in reported.out.glob("tables/*")}
-    assert made & CATALOG.keys() == set(tables_of(reported.load()))
-    assert made - CATALOG.keys() == {"frontier", "reference_comparison"}
+    assert made == set(reported.load().tables())
+    assert {"frontier", "reference_comparison"} < made
     assert reported.computed() == {}
+
+
+def test_snakemakes_own_report_holds_the_figures(reported, tmp_path):
+    reported.run("--", "--report", tmp_path / "report.zip")
+    with zipfile.ZipFile(tmp_path / "report.zip") as archive:
+        held = {archive.read(name) for name in archive.namelist()}
+    figures = list(reported.out.glob("figures/*.png"))
+    assert len(figures) > 20
+    assert [file.name for file in figures if file.read_bytes() not in held] == []
+
+
+def test_every_rule_reads_the_outputs_of_just_the_jobs_that_it_needs(reported):
+    graph = reported.snakemake("--rulegraph").stdout
+    jobs = json.loads((reported.out / "plan.json").read_text())["jobs"]
+    planned = {(jobs[name]["step"], job["step"]) for job in jobs.values() for name in job["after"]}
+    assert {edge for edge in edges_of(graph) if edge[1] != "all"} == planned
 
 
 def test_the_page_shows_every_figure_with_no_error_and_no_request(reported):
@@ -118,7 +131,7 @@ def test_names_stay_text_in_figures_and_in_the_workbook(reported):
     assert set(book.sheetnames) == {file.stem for file in reported.out.glob("tables/*")}
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     header, *rows = book["bay_summary"].values
-    table = read_table(reported.out, "bay_summary")
+    table = read_table(reported.out, "bay_summary", CUBE_TABLES["bay_summary"])
     assert set(table["policy"]) == {FIRST, SECOND}
     pd.testing.assert_frame_equal(pd.DataFrame(rows, columns=header), table, check_dtype=False)
 
@@ -143,7 +156,7 @@ def test_the_example_season_is_that_year_of_the_cube(reported):
     ],
 )
 def test_the_answer_says_whether_a_lead_is_more_than_chance(original, lead, error, words):
-    run = Run(original.out, original.load(), ["summarize"])
+    run = Run(original.out, original.load(), [CUBE_TABLES])
     table = run["policy_leaders"]
     found = {
         "leader": "high",
@@ -153,7 +166,7 @@ def test_the_answer_says_whether_a_lead_is_more_than_chance(original, lead, erro
         "clear": lead > 2 * error,
     }
     table[list(found)], table["replicates_needed"] = list(found.values()), 160
-    assert words in policy_findings.policies(run).sentences[0]
+    assert words in findings.finding(run).sentences[0]
 
 
 def test_every_policy_in_a_tie_is_named(finished):

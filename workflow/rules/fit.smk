@@ -1,39 +1,31 @@
 rule fit:
-    """Sample the posteriors. One job serves every stock, so each model compiles once."""
+    """Sample posteriors into fits/. Stocks share a job, so each model compiles once."""
+    input:
+        settings=study.settings,
     output:
-        RUN.receipt("fit"),
+        fits=out(".nerka/batches/fit-{key}.json"),
     log:
-        LOG,
-    threads: RUN.cores
+        out("logs/fit-{key}.log"),
+    threads: steps.fit.threads
     resources:
-        **RUN.resources,
+        **steps.fit.resources,
+    params:
+        job=steps.fit.job,
     shell:
-        DO_JOB
+        JOB
 
 
 rule summarize_fits:
     """Publish posterior/<stock>.nc and the tables of the fits."""
     input:
-        fits=RUN.earlier_jobs,
+        fits=steps.summarize_fits.reads("fits"),
     output:
-        RUN.receipt("summarize_fits"),
+        posteriors=steps.summarize_fits.writes("posterior"),
+        tables=steps.summarize_fits.writes("tables"),
     log:
-        LOG,
+        out("logs/summarize_fits.log"),
     localrule: True
+    params:
+        job=steps.summarize_fits.job,
     shell:
-        DO_JOB
-
-
-rule analyze_goals:
-    """Work out reference points, probability profiles and goal ranges."""
-    input:
-        fits=RUN.earlier_jobs,
-    output:
-        RUN.receipt("analyze_goals"),
-    log:
-        LOG,
-    threads: RUN.cores
-    resources:
-        **RUN.resources,
-    shell:
-        DO_JOB
+        JOB

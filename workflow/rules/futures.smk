@@ -1,24 +1,31 @@
 rule build_arrivals:
-    """Build the library of seasons."""
+    """Build a library of seasons."""
+    input:
+        settings=study.settings,
     output:
-        RUN.receipt("build_arrivals"),
+        library=out("arrivals/{key}/library.npy"),
     log:
-        LOG,
+        out("logs/build_arrivals-{key}.log"),
     localrule: True
+    params:
+        job=steps.build_arrivals.job,
     shell:
-        DO_JOB
+        JOB
 
 
 rule draw_futures:
-    """Draw parameters, regime paths, deviations, seasons and forecast errors, by block."""
+    """Draw parameters, regime paths, deviations and seasons into futures/, by block."""
     input:
-        fits_and_arrivals=RUN.earlier_jobs,
+        fits=steps.draw_futures.reads("fits"),
+        arrivals=steps.draw_futures.reads("arrivals"),
     output:
-        RUN.receipt("draw_futures"),
+        futures=out(".nerka/batches/draw_futures-{key}.json"),
     log:
-        LOG,
-    threads: RUN.cores
+        out("logs/draw_futures-{key}.log"),
+    threads: steps.draw_futures.threads
     resources:
-        **RUN.resources,
+        **steps.draw_futures.resources,
+    params:
+        job=steps.draw_futures.job,
     shell:
-        DO_JOB
+        JOB

@@ -1,63 +1,15 @@
-rule trace_season:
-    """Play one season again, keeping its every day."""
-    input:
-        fits_and_arrivals=RUN.earlier_jobs,
-    output:
-        RUN.receipt("trace_season"),
-    log:
-        LOG,
-    localrule: True
-    shell:
-        DO_JOB
-
-
-rule draw_fits:
-    """Draw the fits and the goal analysis."""
-    input:
-        tables=RUN.earlier_jobs,
-    output:
-        RUN.receipt("draw_fits"),
-    log:
-        LOG,
-    localrule: True
-    shell:
-        DO_JOB
-
-
-rule draw_cube:
-    """Draw the figures that need single years."""
-    input:
-        cube_and_tables=RUN.earlier_jobs,
-    output:
-        RUN.receipt("draw_cube"),
-    log:
-        LOG,
-    localrule: True
-    shell:
-        DO_JOB
-
-
-rule draw_results:
-    """Draw the policies and the further analyses."""
-    input:
-        tables=RUN.earlier_jobs,
-    output:
-        RUN.receipt("draw_results"),
-    log:
-        LOG,
-    localrule: True
-    shell:
-        DO_JOB
-
-
 rule report:
-    """Write report.html and tables.xlsx."""
+    """Put the findings and figures on one page, and the tables in one workbook."""
     input:
-        tables_and_figures=RUN.earlier_jobs,
+        tables=steps.report.reads("tables"),
+        figures=steps.report.reads("figures"),
     output:
-        RUN.receipt("report"),
+        page=out("report.html"),
+        workbook=out("tables.xlsx"),
     log:
-        LOG,
+        out("logs/report.log"),
     localrule: True
+    params:
+        job=steps.report.job,
     shell:
-        DO_JOB
+        JOB

@@ -1,56 +1,50 @@
 rule simulate:
-    """Simulate blocks of replicates x policies as dask tasks."""
+    """Simulate blocks of replicates x policies into blocks/, as dask tasks."""
     input:
-        futures=RUN.earlier_jobs,
+        futures=steps.simulate.reads("futures"),
+        arrivals=steps.simulate.reads("arrivals"),
     output:
-        RUN.receipt("simulate"),
+        blocks=out(".nerka/batches/simulate-{key}.json"),
     log:
-        LOG,
-    threads: RUN.cores
+        out("logs/simulate-{key}.log"),
+    threads: steps.simulate.threads
     resources:
-        **RUN.resources,
+        **steps.simulate.resources,
+    params:
+        job=steps.simulate.job,
     shell:
-        DO_JOB
-
-
-rule assemble:
-    """Link the blocks into cube.zarr."""
-    input:
-        blocks=RUN.earlier_jobs,
-    output:
-        RUN.receipt("assemble"),
-    log:
-        LOG,
-    localrule: True
-    shell:
-        DO_JOB
+        JOB
 
 
 rule simulate_totals:
-    """Simulate blocks of which only the fishery-wide totals are kept."""
+    """The same into totals/, keeping only what is fishery-wide."""
     input:
-        futures=RUN.earlier_jobs,
+        futures=steps.simulate_totals.reads("futures"),
+        arrivals=steps.simulate_totals.reads("arrivals"),
     output:
-        RUN.receipt("simulate_totals"),
+        totals=out(".nerka/batches/simulate_totals-{key}.json"),
     log:
-        LOG,
-    threads: RUN.cores
+        out("logs/simulate_totals-{key}.log"),
+    threads: steps.simulate_totals.threads
     resources:
-        **RUN.resources,
+        **steps.simulate_totals.resources,
+    params:
+        job=steps.simulate_totals.job,
     shell:
-        DO_JOB
+        JOB
 
 
-rule simulate_grid:
-    """Simulate each stock and model under a grid of annual rules, keeping only means."""
+rule assemble:
+    """Link the blocks into the cube."""
     input:
-        futures=RUN.earlier_jobs,
+        futures=steps.assemble.reads("futures"),
+        blocks=steps.assemble.reads("blocks"),
     output:
-        RUN.receipt("simulate_grid"),
+        cube=directory(out("cube.zarr")),
     log:
-        LOG,
-    threads: RUN.cores
-    resources:
-        **RUN.resources,
+        out("logs/assemble.log"),
+    localrule: True
+    params:
+        job=steps.assemble.job,
     shell:
-        DO_JOB
+        JOB

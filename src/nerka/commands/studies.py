@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from nerka.errors import InputError
+from nerka.errors import InputError, note
 
 StudyName = Annotated[
     str | None,
@@ -42,64 +42,67 @@ def run(
     ] = None,
 ) -> None:
     """Run a study, computing only what has changed. Arguments after -- go to Snakemake."""
-    from nerka.pipeline.launch import carry_out
-    from nerka.pipeline.prepare import downloads_due, find_work, plan_results
-    from nerka.pipeline.sizing import check_disk
-    from nerka.report.console import print_headlines
-    from nerka.study.load import load_study
+    from nerka.pipeline.launch import Snakemake
 
     if cores not in (None, "all") and not cores.isdecimal():
         raise InputError(f"--cores is '{cores}'. Give a whole number, or all.")
-    loaded = load_study(study, overrides=settings or ())
-    dry_run = dry_run or bool({"-n", "--dry-run", "--dryrun"} & set(context.obj))
-    if dry_run and (due := downloads_due(loaded)):
-        print(due)
-        return
-    results = plan_results(loaded, out)
-    if dry_run:
-        check_disk(results)
-        print("\n".join(find_work(results).describe()))
-        return
+    extra = [word for word in context.obj if word not in ("-n", "--dry-run", "--dryrun")]
+    dry_run = dry_run or extra != context.obj
     count = None if cores in (None, "all") else int(cores)
-    carry_out(results, cores=count, profile=profile, extra=context.obj)
-    print_headlines(results)
+    with Snakemake(count, None if dry_run else profile, extra) as snakemake:
+        from nerka.study.load import load_study
+        from nerka.study.prepare import downloads_due, plan_results
+
+        loaded = load_study(study, overrides=settings or ())
+        if dry_run:
+            print(downloads_due(loaded) or snakemake.foresee(plan_results(loaded, out)))
+        elif snakemake.carry_out(results := plan_results(loaded, out)):
+            from nerka.pipeline.headlines import print_headlines
+
+            print_headlines(results, loaded)
 
 
 def check(study: StudyName = None, settings: Settings = None) -> None:
     """Validate a study and its data, and say how each table was read."""
     from nerka.case import MAIN
-    from nerka.inputs.read import read_inputs
-    from nerka.pipeline.console import note
-    from nerka.pipeline.planning import make_plan
     from nerka.pipeline.sizing import readable, total_bytes
     from nerka.study.load import load_study
+    from nerka.study.prepare import plan_study
 
-    loaded = load_study(study, overrides=settings or ())
-    cases = read_inputs(loaded)
-    case = cases[MAIN]
-    note("\n".join(case.notes + [f"Warning: {warning}" for warning in case.warnings]))
+    plan = plan_study(loaded := load_study(study, overrides=settings or ()))
+    case = plan.cases[MAIN]
+    note("\n".join(case["notes"] + [f"Warning: {warning}" for warning in case["warnings"]]))
     print(
         f"{loaded.name} is valid. Stocks: {len(loaded.stocks)}. Policies: {len(loaded.policies)}. "
-        f"Replicates: {loaded.replicates:,}. Years: {case.first_year}-"
-        f"{case.first_year + loaded.years - 1}. "
-        f"Disk: about {readable(total_bytes(make_plan(cases)))}."
+        f"Replicates: {loaded.replicates:,}. Years: {case['first_year']}-"
+        f"{case['first_year'] + loaded.years - 1}. Disk: about {readable(total_bytes(plan))}."
     )
 
 
 def clean(study: StudyName = None, out: Out = None, settings: Settings = None) -> None:
     """Delete the blocks, futures and fits that a study no longer uses."""
+    from nerka.case import MAIN
     from nerka.pipeline import folder
     from nerka.pipeline.locking import lock
-    from nerka.pipeline.prepare import results_to_keep
+    from nerka.pipeline.plan import last_plan
     from nerka.pipeline.sizing import readable
     from nerka.study.load import load_study
+    from nerka.study.prepare import plan_results
 
-    results = results_to_keep(load_study(study, overrides=settings or ()), out, named=bool(study))
+    loaded = load_study(study, overrides=settings or ())
+    results = plan_results(loaded, out, to_run=False)
     if not folder.is_ours(results.out):
         print(f"There is nothing to clean: nerka has not run in {results.out}.")
         return
     with lock(results.out):
-        count, freed = folder.clean(results)
+        wanted, last = results.plan.as_json(), last_plan(results.out)
+        if last and (name := last["cases"][MAIN]["study"]["name"]) != loaded.name:
+            if study:
+                raise InputError(
+                    f"{results.out} holds the study '{name}', not '{loaded.name}'. Name that one."
+                )
+            wanted = last
+        count, freed = folder.clean(results, wanted)
     print(f"Stale results deleted from {results.out}: {count}. Space freed: {readable(freed)}.")
 
 

@@ -133,10 +133,10 @@ def goal(
     decimal: Decimal = None,
 ) -> None:
     """Review a stock's escapement goal: fits, reference points, profiles and a report."""
-    from nerka.pipeline.launch import carry_out
-    from nerka.pipeline.prepare import plan_results
-    from nerka.report.console import print_headlines
+    from nerka.pipeline.headlines import print_headlines
+    from nerka.pipeline.launch import Snakemake
     from nerka.study.from_table import goal_study
+    from nerka.study.prepare import plan_results
 
     review = {"expectation": expectation, "probability": probability, "percentiles": percentile}
     study, notes = goal_study(
@@ -150,9 +150,9 @@ def goal(
         settings={"seed": seed, "goal_analysis": review},
     )
     print(*notes, sep="\n", file=sys.stderr)
-    results = plan_results(study, out)
-    carry_out(results, cores=cores, profile=None)
-    print_headlines(results)
+    with Snakemake(cores, None) as snakemake:
+        snakemake.carry_out(results := plan_results(study, out))
+    print_headlines(results, study)
 
 
 def _span(option: str, text: str | None, example: str) -> tuple[float, float] | None:

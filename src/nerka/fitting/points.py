@@ -99,6 +99,16 @@ def numerical_points(production: Production) -> dict[str, Floats]:
     }
 
 
+def near_msy(production: Production) -> tuple[float, float]:
+    """The escapements that give 90% of MSY on a single curve."""
+    points = reference_points(production)
+    low, high = (
+        crossing(lambda s: production.surplus(s) - 0.9 * points["msy"], points["s_msy"], far)[0]
+        for far in (np.zeros(1), points["s_eq"])
+    )
+    return low, high
+
+
 def crossing(curve: Curve, above: Floats, below: Floats) -> Floats:
     """Where each draw's curve is zero, between spawners at which it is above and below that."""
     for _ in range(40):

@@ -5,13 +5,13 @@ from typing import Any
 import xarray as xr
 from numpy.typing import NDArray
 
-from nerka import __version__
 from nerka.fitting.broods import fitted_broods
 from nerka.fitting.convergence import diagnose
 from nerka.fitting.curves import Draws, flat_draws
 from nerka.fitting.job import FitJob
 from nerka.fitting.normal import normal_draws
 from nerka.streams import stream
+from nerka.version import __version__
 
 FORMAT_VERSION = 1
 PARAMETERS = {

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from nerka.case import MAIN, Case
+from nerka.case import MAIN, SCENARIO, Case
 from nerka.errors import listing
 from nerka.futures.environment import FEWEST_SHARED_BROODS
 from nerka.reading.records import Records, spans
@@ -52,7 +52,7 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
             )
     own = list(_idle_settings(case))
     for name in study.scenarios:
-        idle_there = _idle_settings(cases[f"scenario/{name}"])
+        idle_there = _idle_settings(cases[f"{SCENARIO}/{name}"])
         doubts += [f"scenarios.{name}.{text}" for text in idle_there if text not in own]
     doubts += own
     if (
@@ -120,18 +120,13 @@ def _units(case: Case, name: str) -> Iterator[str]:
         or [f for f in case.start.get(name, ()) if f]
     ):
         return
-    amounts = {
+    amounts: dict[str, object] = {
         f"stocks.{name}.priors.b.mean": stock.priors.b and stock.priors.b.mean,
         f"stocks.{name}.parameters.b.mean": stock.parameters and stock.parameters.b.mean,
         f"stocks.{name}.start_escapement": max(case.start.get(name, [0])),
         f"summary.lower_bounds.{name}": study.summary.lower_bounds.get(name),
     }
-    goals = {
-        f"policies.{policy}.goals.{name}": p.goals.get(name) for policy, p in study.policies.items()
-    }
-    for key, goal in (
-        goals | {f"goal_analysis.goals.{name}": study.goal_analysis.goals.get(name)}
-    ).items():
+    for key, goal in study.goals_of(name).items():
         if isinstance(goal, Section):
             terms = goal.model_dump(exclude={"share_of_run", "rate", "rate_of"})
             amounts |= {f"{key}.{term}": value for term, value in terms.items()}

@@ -3,11 +3,11 @@
 import numpy as np
 
 from nerka.case import Case
-from nerka.errors import InputError, listing
+from nerka.errors import InputError
 from nerka.fitting.dirichlet import brood_ages, fit_dirichlet
 from nerka.fitting.job import fit_job
 from nerka.inputs.shelf import Shelf, under
-from nerka.reading.records import FEWEST_PAIRS, Records, spans
+from nerka.reading.records import Records, spans
 from nerka.settings.schema import Study
 from nerka.settings.stocks import DirichletAges
 
@@ -39,23 +39,9 @@ def stock_case(study: Study, shelf: Shelf, first_year: int | None = None) -> Cas
                         "'most_recruits: observed' needs a complete brood. Give a number."
                     )
                 case.most_recruits[name] = max(seen)
-            if study.policies or study.policy_grid:
+            if name in study.simulated_stocks:
                 case.start[name] = _start(case, name, records.get(name))
     return case
-
-
-def aggregate_pairs(study: Study, records: dict[str, Records]) -> list[tuple[float, float]]:
-    """Spawners and recruits summed over stocks, in the broods that all of them have."""
-    assert study.dynamic_programming is not None
-    stocks = sorted(set(study.dynamic_programming.stocks or study.stocks))
-    pairs = [records[stock].pairs(*study.broods_of(stock)) for stock in stocks]
-    years = sorted(set.intersection(*(set(each.years.tolist()) for each in pairs)))
-    if len(years) < FEWEST_PAIRS:
-        raise InputError(
-            f"{listing(stocks)} share {len(years)} broods, and a fit needs {FEWEST_PAIRS}."
-        )
-    total = np.sum([np.array(each[1:])[:, np.isin(each.years, years)] for each in pairs], axis=0)
-    return [(spawners, recruits) for spawners, recruits in total.T.tolist()]
 
 
 def _first_year(study: Study, records: dict[str, Records]) -> int:

@@ -1,113 +1,159 @@
-"""Running a study: planning it, and watching Snakemake carry the plan out."""
+"""Having Snakemake carry out a plan, and watching it do so."""
 
 import os
 import shutil
 import signal
 import subprocess
 import sys
-from collections.abc import Sequence
+import tempfile
+import threading
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from importlib import import_module
+from multiprocessing import Pipe
 from pathlib import Path
+from typing import Any, Self
 
-from nerka.errors import InputError, RunError
-from nerka.locations import BUNDLE, cache_folder
-from nerka.pipeline.console import note, progress
-from nerka.pipeline.folder import finish
-from nerka.pipeline.job import FAILURE
-from nerka.pipeline.layout import LOGS, PLAN, PLAN_VARIABLE
-from nerka.pipeline.locking import lock
-from nerka.pipeline.plan import Results
-from nerka.pipeline.prepare import find_work, plan_results, start
-from nerka.pipeline.sizing import check_disk
-from nerka.pipeline.survey import Survey
-from nerka.settings.schema import Study
-from nerka.study.load import load_study
+from nerka.errors import InputError, RunError, disk_trouble, note
+from nerka.locations import BUNDLE
+from nerka.pipeline.describe import UP_TO_DATE
+from nerka.pipeline.failures import explain_failure
+from nerka.pipeline.layout import LOGS
+from nerka.pipeline.plan import Item
+from nerka.pipeline.progress import progress
+from nerka.pipeline.results import Results
+from nerka.pipeline.runner import Begun, Joined, Request
 
 PROFILES = BUNDLE / "workflow" / "profiles"
 KEPT = "Finished work is kept, and the same command carries on from it."
 
 
-def run(
-    study: Study | str | Path | None = None,
-    *,
-    out: str | Path | None = None,
-    cores: int | None = None,
-    profile: str | None = None,
-) -> Path:
-    """Run a study through the workflow, as `nerka run` does, and return its results folder.
+class Snakemake:
+    """One Snakemake process, for one `carry_out` or `foresee`. `extra` are its further arguments.
 
-    Raises `InputError` before any work if the study is wrong, and `RunError` if a job fails.
+    With those, what it prints is shown.
     """
-    results = plan_results(study if isinstance(study, Study) else load_study(study), out)
-    carry_out(results, cores=cores, profile=profile)
-    return results.out
 
+    def __init__(self, cores: int | None, profile: str | None, extra: Sequence[str] = ()) -> None:
+        self._options, self._extra = _options(cores, profile or "local", extra), extra
+        self._said: list[str] = []
 
-def carry_out(
-    results: Results, *, cores: int | None, profile: str | None, extra: Sequence[str] = ()
-) -> None:
-    """Make whatever a plan's folder lacks. `extra` are further arguments for Snakemake."""
-    command = _command(results, cores, profile or "local") + list(extra)
-    check_disk(results)
-    with lock(results.out):
-        found = find_work(results)
-        note("\n".join(found.describe()))
-        if not (found.to_make or found.dropped):
-            return
+    def __enter__(self) -> Self:
+        self._pipe, theirs = Pipe()
+        serve = f"from nerka.pipeline.runner import serve; serve({theirs.fileno()})"
+        with theirs:
+            self._child = subprocess.Popen(
+                [sys.executable, "-P", "-c", serve],
+                stdin=subprocess.DEVNULL,
+                stdout=None if self._extra else subprocess.DEVNULL,
+                stderr=subprocess.PIPE,  # not a file, for the disk may be what has failed
+                pass_fds=[theirs.fileno()],
+                errors="replace",
+            )
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._child.kill()
+        self._child.wait()
+        self._pipe.close()
+
+    def foresee(self, results: Results) -> str:
+        """What a run would compute. Snakemake looks through links, so that it writes nothing."""
+        with tempfile.TemporaryDirectory() as view:
+            for name in {*os.listdir(results.out)} - {".snakemake"} if results.out.is_dir() else ():
+                Path(view, name).symlink_to(results.out / name)
+            said = [text for text in self._messages(results, view, "--dry-run") if text]
+        if self._child.returncode:
+            raise RunError(explain_failure(results, None, "".join(self._said)))
+        return "\n".join(said)
+
+    def carry_out(self, results: Results) -> bool:
+        """Make whatever is due. Returns whether every published result is then whole."""
         try:
-            start(found)
-            if found.to_make:
-                _watch(command, found, quietly=not extra)
+            results.out.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=results.out).close()
         except OSError as error:
-            raise RunError(f"cannot write in {results.out}: {error.strerror}. {KEPT}") from None
+            raise InputError(f"cannot write in {results.out}: {disk_trouble(error)}") from None
+        joined, begun = False, None
+        with progress(results.plan) as refresh:
+            for message in self._messages(results, str(results.out)):
+                if isinstance(message, Joined):
+                    joined = True
+                elif isinstance(message, Begun):
+                    begun = message
+                    note(message.description)
+                elif message:
+                    note(message)
+                refresh(begun)
+            refresh(begun, all_ended=not self._child.returncode)
+        said = "".join(self._said)
+        if begun:
+            with suppress(OSError):
+                (results.out / LOGS / "snakemake.log").write_text(said, encoding="utf-8")
+        if self._child.returncode:
+            raise RunError(f"{explain_failure(results, begun, said)}\n{KEPT}")
+        if not joined:
+            return False
+        if not begun:
+            note(UP_TO_DATE)
+        items = [Item(product.key) for product in results.plan.published().values()]
+        if self._extra:  # which may have asked for only some
+            return not results.lost(items, 0)
+        if lost := results.lost(items, begun.latency_seconds if begun else 0):
+            step = results.plan.steps[results.plan.products[lost.key].step]
+            raise RunError(
+                f"the {step.noun} was lost during the run: {results.fault(lost)}. {KEPT}"
+            )
+        return True
+
+    def _messages(self, results: Results, directory: str, *more: str) -> Iterator[Any]:
+        """What the child tells us until it ends, and None whenever it has been silent a while."""
+        # Keys cover all that the other triggers would, and more.
+        arguments = ["--config", "out=.", "--rerun-triggers", "mtime", *more, *self._options]
+        arguments += ["--snakefile", str(BUNDLE / "Snakefile"), "--directory", directory]
+        try:
+            with suppress(EOFError, ConnectionError):
+                self._pipe.send(Request([*arguments, *self._extra], results.out, results.plan))
+                import_module("pandas")  # The headlines will need it, and now a core is idle.
+                while True:
+                    message = self._pipe.recv() if self._pipe.poll(0.3) else None
+                    if isinstance(message, Exception):
+                        self._child.wait()
+                        raise message
+                    yield message
+            self._child.wait()
+            self._reader.join(5)
         finally:
-            finish(results)
+            _stop(self._child)
+
+    def _read(self) -> None:
+        assert self._child.stderr is not None
+        with self._child.stderr as lines:
+            for line in lines:
+                self._said.append(line)
+                if self._extra:
+                    print(line, end="", file=sys.stderr, flush=True)
 
 
-def _command(results: Results, cores: int | None, profile: str) -> list[str]:
+def _options(cores: int | None, profile: str, extra: Sequence[str]) -> list[str]:
     if cores is not None and cores < 1:
         raise InputError(f"--cores is {cores}. Give at least 1.")
-    if profile in os.listdir(PROFILES):
-        location = str(PROFILES / profile)
-    else:
-        location = str(Path(profile).absolute()) if Path(profile).exists() else profile
     if profile == "slurm" and not shutil.which("sbatch"):
         raise InputError("--profile slurm needs Slurm's sbatch, which is not on the PATH.")
-    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(BUNDLE / "Snakefile")]
-    command += ["--directory", str(results.out), "--profile", location]
-    if cores:
-        command += ["--max-threads" if profile == "slurm" else "--cores", str(cores)]
-    # The folder's own lock stands in for Snakemake's, which outlives a killed run.
-    return [*command, "--nolock", "--drop-metadata"]
+    if given := [flag for flag in extra if flag == "-C" or flag.startswith("--config")]:
+        raise InputError(f"{given[0]} would not change the study. Use --set, before the --.")
+    if profile in os.listdir(PROFILES):
+        profile = str(PROFILES / profile)
+    elif Path(profile).exists():
+        profile = str(Path(profile).absolute())
+    # On a cluster --cores alone would not raise a profile's limit for each job.
+    limits = ["--cores", str(cores), "--max-threads", str(cores)] if cores else []
+    return ["--profile", profile, *limits]
 
 
-def _watch(command: list[str], found: Survey, *, quietly: bool) -> None:
-    results = found.results
-    environment = os.environ | {
-        PLAN_VARIABLE: str(results.out / PLAN),
-        "NERKA_CACHE": str(cache_folder()),
-    }
-    for name in results.plan.jobs:
-        (results.out / LOGS / f"{name}.log").unlink(missing_ok=True)
-    with (results.out / LOGS / "snakemake.log").open("w") as log, progress(found) as refresh:
-        output = log if quietly else None
-        child = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, env=environment
-        )
-        try:
-            import_module("pandas")  # The headlines will need it, and now is when a core is idle.
-            while child.poll() is None:
-                with suppress(subprocess.TimeoutExpired):
-                    child.wait(0.3)
-                refresh()
-        finally:
-            _stop(child)
-    if child.returncode:
-        raise RunError(f"{_failure(results)}\n{KEPT}")
-
-
-def _stop(child: "subprocess.Popen[bytes]") -> None:
+def _stop(child: "subprocess.Popen[str]") -> None:
     """Let Snakemake cancel its jobs. Ctrl-C at a terminal has told it already; a signal has not."""
     if child.poll() is not None:
         return
@@ -121,24 +167,9 @@ def _stop(child: "subprocess.Popen[bytes]") -> None:
         child.send_signal(signal.SIGINT)
         for job in jobs:
             with suppress(psutil.Error):
-                if "nerka.pipeline.job" in job.cmdline():
+                if "nerka.job" in job.cmdline():
                     job.terminate()
     with suppress(subprocess.TimeoutExpired):
         child.wait(30)
     child.kill()
     child.wait()
-
-
-def _failure(results: Results) -> str:
-    """What went wrong, from the log of the first job that began and did not end."""
-    full = " The disk is full." if shutil.disk_usage(results.out).free < 1e6 else ""
-    for name in results.plan.jobs:
-        log = results.out / LOGS / f"{name}.log"
-        if log.exists() and not (results.scratch / name).exists():
-            lines = log.read_text(errors="replace").strip().splitlines()
-            said = [line.removeprefix(FAILURE) for line in lines if line.startswith(FAILURE)]
-            reason = (said or lines or ["it was killed, perhaps for want of memory."])[-1]
-            return f"the job {name} failed: {reason}{full}\nIts log is {log}."
-    log = results.out / LOGS / "snakemake.log"
-    tail = "\n".join(log.read_text(errors="replace").strip().splitlines()[-8:])
-    return f"Snakemake failed.{full}" + (f" The end of {log}:\n{tail}" if tail else "")

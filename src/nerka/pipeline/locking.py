@@ -13,7 +13,7 @@ from nerka.errors import InputError
 from nerka.pipeline.layout import LOCK, PRIVATE, scratch_of
 
 
-def lock(out: Path) -> IO[str]:
+def lock(out: Path, owner: int | None = None) -> IO[str]:
     """Take the folder until the returned file is closed. The system frees it if we are killed."""
     try:
         (out / PRIVATE).mkdir(parents=True, exist_ok=True)
@@ -34,7 +34,10 @@ def lock(out: Path) -> IO[str]:
             ) from None
         with suppress(OSError):  # On a full disk, 'nerka clean' must still get the lock.
             os.ftruncate(holder.fileno(), 0)
-            os.write(holder.fileno(), f"process {os.getpid()} on {socket.gethostname()}".encode())
+            os.write(
+                holder.fileno(),
+                f"process {owner or os.getpid()} on {socket.gethostname()}".encode(),
+            )
         return holder
     with holder:
         holder.seek(0)

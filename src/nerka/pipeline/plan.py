@@ -1,20 +1,41 @@
-"""The frozen plan of a run. Jobs read this, and never the study file or its tables."""
+"""The plan of a run. Jobs read this, and never the study file or its tables.
 
-from collections.abc import Iterator
+The Snakefile reads it in every cluster job, so it is plain data and imports little.
+"""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
-from pydantic import BaseModel
-
-from nerka.case import MAIN, Case
 from nerka.keys import content_key
-from nerka.pipeline.layout import CHECKPOINTS, PRIVATE, scratch_of
-from nerka.pipeline.registry import KEPT_IN
-from nerka.pipeline.store import SEAL, Place
-from nerka.settings.schema import BASE, Study
+from nerka.pipeline.layout import BATCHES, PLAN
+from nerka.tables import Layout
+
+# Format 1 differs in its jobs. Only an earlier plan's cases and products are ever needed.
+FORMAT_VERSION = 2
 
 
-class Product(BaseModel):
+class Step(NamedTuple):
+    """A kind of work, which has a rule of its name. Functions are named as 'module:function'."""
+
+    name: str
+    noun: str  # what it makes, as a user would say it
+    run: str  # is given a `Work`; or with `in_bulk`, a job's list of them
+    findings: str = ""  # is given the tables, and returns a `Finding`
+    kept_in: str = ""  # the folder of its results by key; without one, it publishes them
+    file: str = ""  # its one kept file, if each result is a job of its own and not of a batch
+    perhaps: Sequence[str] = ()  # published files that some results lack, and no rule can declare
+    by_block: bool = False
+    in_bulk: bool = False
+    uses_dask: bool = False
+    libraries: Sequence[str] = ()  # those whose version can change its numbers
+    base_mb: int = 1000
+    mb_per_core: int = 0
+
+
+class Product(NamedTuple):
     """What one step makes for one subject, such as a stock's fit or a policy's blocks."""
 
     step: str
@@ -23,8 +44,18 @@ class Product(BaseModel):
     basis: dict[str, str]  # a hash of each thing that decides it, by that thing's name
     key: str
     needs: list[str]  # the keys of other products
-    blocks: int = 0  # how many blocks of replicates it comes in, if any
-    arguments: dict[str, Any] = {}  # for its step
+    blocks: int  # how many blocks of replicates it comes in, if any
+    arguments: dict[str, Any]  # for its step
+    tables: dict[str, Layout]  # those that it publishes
+    files: list[str]  # and its other published files
+    cores: int  # the most that each of its items can use
+    seconds: float  # of one core, for each item
+    bytes: int  # for each item
+
+    @property
+    def outputs(self) -> list[str]:
+        """All that it publishes."""
+        return [*(f"tables/{table}.csv" for table in self.tables), *self.files]
 
 
 class Item(NamedTuple):
@@ -34,38 +65,35 @@ class Item(NamedTuple):
     block: int | None = None
 
 
-class Job(BaseModel):
+class Job(NamedTuple):
     """One Snakemake job."""
 
     step: str
+    key: str
     items: list[Item]
-    after: list[str]  # the names of the jobs that it waits for
+    after: list[str]  # the names of the jobs whose outputs it reads
+    outputs: list[str]
     cores: int  # the most that it can use
-    base_mb: int
     mb_per_core: int
     core_minutes: float
 
 
-class Plan(BaseModel):
-    """A study with its data read, every product that it calls for, and the jobs still to run."""
+class Plan(NamedTuple):
+    """A study with its data read, every product that it calls for, and the jobs that make them."""
 
-    format: Literal[1] = 1
-    token: str  # new for each run
-    cases: dict[str, Case]
-    products: dict[str, Product] = {}  # by key, each after those that it needs
-    jobs: dict[str, Job] = {}
-
-    @property
-    def study(self) -> Study:
-        """The study as it was given."""
-        return self.cases[MAIN].study
+    cases: dict[str, Any]  # each a `Case`, as JSON
+    steps: dict[str, Step]
+    products: dict[str, Product]  # by key, each after those that it needs
+    jobs: dict[str, Job]  # by name, likewise
+    # The rest is filled in when a run begins.
+    token: str = ""
+    environment: dict[str, str] = {}
+    latency_seconds: float = 0  # how long a shared file system may take to show a file
 
     @property
-    def scenarios(self) -> dict[str, Case]:
-        """The study's own case, and each scenario's."""
-        return {BASE: self.cases[MAIN]} | {
-            s: self.cases[f"scenario/{s}"] for s in self.study.scenarios
-        }
+    def study(self) -> Any:
+        """The study's values."""
+        return self.cases[""]["study"]
 
     def items(self, product: Product) -> list[Item]:
         """A product's sealed results."""
@@ -81,65 +109,47 @@ class Plan(BaseModel):
                 else:
                     yield from self.items(needed)
 
-    def replicates(self, block: int) -> range:
-        """A block's replicates. The last block is whole too, so that it serves a longer run."""
-        size = self.study.execution.block_replicates
-        return range(block * size, (block + 1) * size)
+    def published(self) -> dict[str, Product]:
+        """The products that users open, by step."""
+        return {p.step: p for p in self.products.values() if not self.steps[p.step].kept_in}
+
+    @property
+    def stamp(self) -> str:
+        """A file whose name changes with any result that the study asks for."""
+        return f"{BATCHES}/begin-{content_key(sorted(self.products))}"
+
+    def as_json(self) -> dict[str, Any]:
+        """What `plan.json` holds."""
+        parts = {
+            part: {name: each._asdict() for name, each in getattr(self, part).items()}
+            for part in ("steps", "products", "jobs")
+        }
+        return {"format": FORMAT_VERSION} | self._asdict() | parts
 
 
-class Results:
-    """A plan's results in a folder."""
-
-    def __init__(self, out: Path, plan: Plan) -> None:
-        self.out, self.plan = out, plan
-        self.scratch = scratch_of(out, plan.token)
-        self._fingerprints: dict[Item, str] = {}
-
-    def place(self, item: Item) -> Place:
-        """Where an item lives."""
-        step = self.plan.products[item.key].step
-        if step not in KEPT_IN:
-            return published(self.out, step, item.key)
-        folder = self.out / KEPT_IN[step] / item.key
-        return kept(folder if item.block is None else folder / str(item.block), item.key)
-
-    def checkpoint(self, item: Item) -> Path:
-        """The file in which a long step keeps its progress."""
-        return self.out / CHECKPOINTS / str(self.plan.products[item.key].arguments["checkpoint"])
-
-    def made_from(self, item: Item) -> str:
-        """A hash of the content of an item's inputs.
-
-        Another machine may refit a lost posterior to other draws under the same key. This
-        keeps blocks of the old draws from being paired with blocks of the new.
-        """
-        needs = list(self.plan.needs(item))
-        for need in needs:
-            if need not in self._fingerprints:
-                self._fingerprints[need] = self.place(need).fingerprint()
-        return content_key([self._fingerprints[need] for need in needs])
-
-    def fault(self, item: Item) -> str | None:
-        """Why an item must be made, or None."""
-        return self.place(item).fault(self.made_from(item))
+def last_plan(out: Path) -> dict[str, Any]:
+    """What a folder's `plan.json` holds, in any format; nothing if it is missing or damaged."""
+    with suppress(OSError, ValueError, TypeError):
+        if {"format", "cases", "products", "jobs"} <= set(
+            found := json.loads((out / PLAN).read_bytes())
+        ):
+            return dict(found)
+    return {}
 
 
-def kept(folder: Path, key: str = "") -> Place:
-    """The place of a result that has a folder to itself."""
-    return Place(folder, folder / SEAL, key)
-
-
-def published(out: Path, step: str, key: str = "") -> Place:
-    """The place of a step's files among those that users open."""
-    return Place(out, out / PRIVATE / "seals" / f"{step}.json", key)
-
-
-def published_steps(out: Path) -> list[str]:
-    """The steps that have published files in a folder, the last that did so first."""
-    seals = (out / PRIVATE / "seals").glob("*.json")
-    return [seal.stem for seal in sorted(seals, key=lambda seal: -seal.stat().st_mtime)]
-
-
-def read_plan(file: Path) -> Plan:
-    """The plan in a file."""
-    return Plan.model_validate_json(file.read_bytes())
+def frozen_plan(out: Path) -> Plan | None:
+    """The plan of the last run to begin in a folder, if it has this format."""
+    if (found := last_plan(out)).pop("format", None) != FORMAT_VERSION:
+        return None
+    plan = Plan(**found)
+    return plan._replace(
+        steps={name: Step(**step) for name, step in found["steps"].items()},
+        products={
+            key: Product(**p | {"tables": {n: Layout(*t) for n, t in p["tables"].items()}})
+            for key, p in found["products"].items()
+        },
+        jobs={
+            name: Job(**job | {"items": [Item(*item) for item in job["items"]]})
+            for name, job in found["jobs"].items()
+        },
+    )

@@ -1,56 +1,118 @@
-"""Adding a case's products to a plan, each under a key of all that decides it."""
+"""Adding a case's products to a plan, each under a key of all that decides it.
 
-from collections.abc import Iterable, Mapping
+The costs are those of docs/performance.md, several times over.
+"""
+
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cached_property
 from importlib.metadata import version
-from typing import Any
+from typing import Any, Generic, cast
 
-from nerka.keys import content_key, source_key
-from nerka.pipeline.plan import Plan, Product
-from nerka.pipeline.registry import STEPS
+from nerka.case import SCENARIO, Case
+from nerka.cube import portable
+from nerka.inputs.shelf import Shelf
+from nerka.keys import code_key, content_key
+from nerka.pipeline import steps
+from nerka.pipeline.plan import Plan, Product, Step
+from nerka.pipeline.work import S
 from nerka.settings.policies import Policy
+from nerka.variables import variables_of
 
 Settings = dict[str, object]
+Needs = Mapping[str, Iterable[str]]
+PAGE = 4096  # the least that a file takes on a disk
 _version = cache(version)
 
 
-class Planner:
+class Planner(Generic[S]):
     """One case. Its fits, arrivals and futures are added when something first needs them."""
 
-    def __init__(self, plan: Plan, name: str) -> None:
-        self.plan, self.name, self.case = plan, name, plan.cases[name]
-        self.study, self.values = self.case.study, self.case.study.model_dump()
+    def __init__(self, plan: Plan, cases: Mapping[str, Case], name: str, shelf: Shelf) -> None:
+        self.plan, self.name, self.case, self.shelf = plan, name, cases[name], shelf
+        self.study, self.values = cast(S, self.case.study), self.case.study.model_dump()
+        others = {n: Planner[S](plan, cases, n, shelf) for n in cases if n and not name}
+        self.scenarios = {s: others.pop(f"{SCENARIO}/{s}") for s in self.study.scenarios}
+        self.variants = others
 
     def add(
         self,
-        step: str,
+        step: Step,
         subject: str = "",
         *,
         settings: Mapping[str, object] | None = None,
-        needs: Mapping[str, Iterable[str]] | None = None,
+        needs: Needs | None = None,
         arguments: dict[str, Any] | None = None,
+        tables: Iterable[str] = (),
+        files: Iterable[str] = (),
+        cores: int = 1,
+        seconds: float = 60,
+        size: int = 0,
     ) -> str:
-        """Add a product. `settings` and `needs` are named as a dry run should speak of them."""
+        """Add a product. `settings` and `needs` are named as a dry run should speak of them.
+
+        It publishes those of `tables` that the study makes. The costs are of each of its items.
+        """
         inputs = {name: list(keys) for name, keys in (needs or {}).items()}
-        parts = {
-            **(settings or {}),
-            **inputs,
-            "nerka's code": source_key(f"nerka.pipeline.steps.{step}"),
-            "a library's version": [_version(library) for library in STEPS[step].libraries],
-        }
+        parts = {**(settings or {}), **inputs}
+        parts["a library's version"] = [_version(library) for library in step.libraries]
         basis = {name: content_key(value) for name, value in parts.items()}
-        size = self.study.execution.block_replicates
+        basis["nerka's code"] = code_key(step.run)
+        blocks = -(-self.study.replicates // self.study.execution.block_replicates)
+        layouts = self.study.tables() if tables else {}
         product = Product(
-            step=step,
+            step=step.name,
             case=self.name,
             subject=subject,
             basis=basis,
-            key=content_key(step, basis),
+            key=content_key(step.name, basis),
             needs=list(dict.fromkeys(key for keys in inputs.values() for key in keys)),
-            blocks=-(-self.study.replicates // size) if STEPS[step].by_block else 0,
+            blocks=blocks if step.by_block else 0,
             arguments=arguments or {},
+            tables={name: layouts[name] for name in tables if name in layouts},
+            files=list(files),
+            cores=cores,
+            seconds=seconds,
+            bytes=size,
         )
         return self.plan.products.setdefault(product.key, product).key
+
+    def draw(
+        self,
+        step: Step,
+        module: str,
+        figures: Mapping[str, object],
+        needs: Iterable[str],
+        settings: Settings | None = None,
+    ) -> None:
+        """For a report, add the figures whose condition holds. Each is a function of `module`.
+
+        `settings` are what they read of the study. Default: all of it.
+        """
+        if self.study.report and (names := [name for name, wanted in figures.items() if wanted]):
+            own = {"the figures": names, "the figures' code": code_key(module)}
+            self.add(
+                step,
+                settings=own | (self.whole_study if settings is None else settings),
+                needs={"a table": needs},
+                arguments={"module": module, "figures": names},
+                files=[f"figures/{name}.{kind}" for name in names for kind in ("png", "svg")],
+            )
+
+    def tabulate(
+        self, step: Step, trials: Sequence[tuple[Any, ...]], tables: Iterable[str], own: object = ()
+    ) -> str:
+        """Add tables of simulations' totals. A trial is its labels, and then a simulation's key."""
+        settings = {"the trials": [trials, own], "the replicates": self.study.replicates}
+        return self.add(
+            step,
+            settings=self.summary() | settings,
+            needs={"the totals": [trial[-1] for trial in trials]},
+            arguments={"trials": trials},
+            tables=tables,
+            seconds=60 + len(trials) * self.study.replicates * 1e-4,
+        )
 
     @cached_property
     def fits(self) -> dict[str, str]:
@@ -64,34 +126,86 @@ class Planner:
                 "its data": data,
                 "the sampler's settings": sampler,
                 "the seed": job.pop("seed"),
+                "its model or priors": job,
             }
-            keys[stock] = self.add("fit", stock, settings=settings | {"its model or priors": job})
+            each = len(fit.observations.catch) * 1e-3 if fit.observations else len(fit.years) * 5e-5
+            seconds = 30 + fit.chains * (fit.warmup + 5 * fit.draws) * each
+            keys[stock] = self.add(
+                steps.FIT, stock, settings=settings, cores=fit.chains, seconds=seconds
+            )
         return keys
 
     @cached_property
     def arrivals(self) -> str:
         """The key of the arrival library."""
         if self.case.observed is not None:
-            return self.add("build_arrivals", settings={"the past seasons": self.case.observed})
+            return self.add(steps.ARRIVALS, settings={"the past seasons": self.case.observed})
         days = [self.study.season.first_day, self.study.season.last_day]
         timing = [self.values["arrivals"], self.of_stocks("district", "timing"), days]
         return self.add(
-            "build_arrivals", settings={"the seed": self.study.seed, "the timing": timing}
+            steps.ARRIVALS, settings={"the seed": self.study.seed, "the timing": timing}
         )
 
     @cached_property
     def futures(self) -> str:
         """The key of the futures."""
-        settings = self.chances() | {"the block size": self.study.execution.block_replicates}
-        return self.add("draw_futures", settings=settings, needs=self.sources())
-
-    def simulation(self, step: str, subject: str, policy: Policy) -> str:
-        """Add the blocks of one policy."""
-        settings = self.fishery() | {"its goals or capacity": policy.model_dump()}
-        needs = {"the futures": [self.futures], "the arrival library": [self.arrivals]}
+        study, block = self.study, self.study.execution.block_replicates
+        errors = bool(study.manager.count_cv) + bool(study.manager.test_fishery)
+        each = len(study.stocks) * (6 + 4 * (errors + 9 * bool(self.case.dirichlets))) + 12
         return self.add(
-            step, subject, settings=settings, needs=needs, arguments=policy.model_dump()
+            steps.FUTURES,
+            settings=self.chances() | {"the block size": block},
+            needs=self.sources(),
+            seconds=0.01 + max(block, 256) * study.years * len(study.stocks) * 2e-7,
+            size=4 * PAGE + block * (study.years + 24) * each,
         )
+
+    def simulation(self, subject: str, policy: Policy, step: Step = steps.SIMULATE) -> str:
+        """Add the blocks of one policy: whole, or with `steps.TOTALS` only their totals."""
+        study, block = self.study, self.study.execution.block_replicates
+        variables = variables_of(study, by_policy=True).values()
+        widths = [
+            int(v.dtype[-1]) * math.prod(len(study.labels[axis]) for axis in v.dims[3:])
+            for v in variables
+        ]
+        if step == steps.TOTALS:
+            widths = [4 * (3 + sum(len(v.dims) == 3 for v in variables))]
+        return self.add(
+            step,
+            subject,
+            settings=self.fishery() | {"its goals or capacity": policy.model_dump()},
+            needs={"the futures": [self.futures], "the arrival library": [self.arrivals]},
+            arguments=policy.model_dump(),
+            seconds=0.01 + block * self.replicate_seconds,
+            size=(2 + len(widths)) * PAGE + block * study.years * sum(widths),
+        )
+
+    @property
+    def replicate_seconds(self) -> float:
+        """The cost of simulating one replicate under one policy."""
+        study = self.study
+        return (
+            study.years
+            * (len(study.season.days) + 8)
+            * (len(study.stocks) + len(study.areas))
+            * 4e-9
+        )
+
+    @cached_property
+    def portable_study(self) -> Any:
+        """The study's values, less what differs between machines."""
+        return portable(
+            self.study.model_dump(mode="json", exclude={"execution"}, exclude_none=True)
+        )
+
+    @property
+    def whole_study(self) -> Settings:
+        """Every setting, and the order of the policies and scenarios."""
+        return {"the study": json.dumps(self.portable_study)}
+
+    def summary(self) -> Settings:
+        """The settings with which simulations are reduced."""
+        return {"the summary settings": self.values["summary"] | {"baseline": self.study.baseline}}
 
     def sources(self) -> dict[str, list[str]]:
         """The products from which futures are drawn."""

@@ -21,13 +21,11 @@ NO_WORKERS_SECONDS = 60
 
 
 def run_tasks(
-    tasks: Sequence[Callable[[], Result]], execution: Execution, threads: int, scratch: Path
-) -> list[Result]:
-    """Each task's result, in order."""
-    if not tasks:
-        return []
+    tasks: Sequence[Callable[[], dict[str, str]]], execution: Execution, threads: int, scratch: Path
+) -> dict[str, str]:
+    """Run tasks that return their failures, and return the first failure of each product."""
     with task_runner(execution, threads, scratch) as run:
-        return run(tasks)
+        return {key: why for failures in reversed(run(tasks)) for key, why in failures.items()}
 
 
 @contextmanager
@@ -43,11 +41,10 @@ def task_runner(
         yield partial(_on_workers, client)
 
 
-def check_scheduler(execution: Execution, folder: Path) -> None:
+def check_scheduler(execution: dict[str, Any], folder: Path) -> None:
     """Refuse an address that is dead, or whose workers could not do the work."""
-    if "://" in execution.scheduler:
-        with _client(execution, 1, folder) as client:
-            _check_workers(client, folder)
+    with _client(Execution(**execution), 1, folder) as client:
+        _check_workers(client, folder)
 
 
 def _on_threads(threads: int, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
@@ -88,13 +85,13 @@ def _identity() -> Callable[[], str]:
 
     def identity() -> str:
         try:
-            import nerka
             from nerka.keys import source_key
+            from nerka.version import __version__
 
             code = source_key("nerka.pipeline.steps.simulate")
         except ImportError:
-            return "no nerka"
-        return f"nerka {nerka.__version__} (code {code[:8]})"
+            return "an older nerka, or none"
+        return f"nerka {__version__} (code {code[:8]})"
 
     return identity
 

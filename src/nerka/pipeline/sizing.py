@@ -1,113 +1,79 @@
-"""Dividing the work into jobs, and what each needs of memory, time and disk.
-
-The costs are those of docs/performance.md, several times over.
-"""
+"""Dividing a plan's products into jobs, and what they need of the disk."""
 
 import math
 import os
 import shutil
 from contextlib import suppress
 
-import numpy as np
-
 from nerka.errors import InputError
-from nerka.pipeline.plan import Item, Job, Plan, Product, Results
-from nerka.pipeline.registry import KEPT_IN, STEPS
-from nerka.variables import variables_of
+from nerka.keys import content_key
+from nerka.pipeline.layout import BATCHES
+from nerka.pipeline.plan import Item, Job, Plan, Product
+from nerka.pipeline.results import Results
 
-MOST_JOBS_A_STEP = 24
+MOST_BATCHES = 24
 MOST_CORES = 64
 # A job takes a second or two to start, so it should have a good deal more than that to do.
 CORE_SECONDS_A_JOB = 60
-# The least that a file takes on a disk.
-PAGE = 4096
 
 
-def make_jobs(plan: Plan, to_make: list[Item]) -> dict[str, Job]:
-    """Jobs for the items, each after the jobs that make its inputs."""
-    by_step: dict[str, list[Item]] = {}
-    for item in to_make:
-        by_step.setdefault(plan.products[item.key].step, []).append(item)
-    batches = {
-        f"{step}-{number}": batch
-        for step, items in by_step.items()
-        for number, batch in enumerate(_batches(plan, items), 1)
-    }
-    made_by = {item: name for name, batch in batches.items() for item in batch}
-    jobs = {}
-    for name, batch in batches.items():
-        step = plan.products[batch[0].key].step
-        cores, base_mb, mb_per_core = _footprint(plan, step, len(batch))
-        jobs[name] = Job(
-            step=step,
-            items=batch,
-            after=sorted({made_by[n] for item in batch for n in plan.needs(item) if n in made_by}),
-            cores=min(cores, MOST_CORES),
-            base_mb=base_mb,
-            mb_per_core=mb_per_core,
-            core_minutes=sum(_core_seconds(plan, item) for item in batch) / 60,
-        )
+def make_jobs(plan: Plan) -> dict[str, Job]:
+    """Jobs for all the products, whatever a folder holds, each after those that it reads from."""
+    jobs: dict[str, Job] = {}
+    made_by: dict[Item, str] = {}
+    execution = plan.study["execution"]
+    cells = len(plan.study["stocks"]) + len(plan.study["areas"])
+    block_mb = execution["block_replicates"] * plan.study["years"] * cells // 8000
+    for products in _groups(plan):
+        first, step = products[0], plan.steps[products[0].step]
+        for items in _batches(plan, products):
+            key, name, outputs = first.key, step.name, first.outputs
+            if step.kept_in:
+                key = key if step.file else content_key(sorted(items))
+                name = f"{step.name}-{key}"
+                own = f"{step.kept_in}/{key}/{step.file}"
+                outputs = [own if step.file else f"{BATCHES}/{name}.json"]
+            made_by |= dict.fromkeys(items, name)
+            cores = first.cores * (len(items) if step.uses_dask else 1)
+            here = not (step.uses_dask and "://" in execution["scheduler"])
+            jobs[name] = Job(
+                step=step.name,
+                key=key,
+                items=items,
+                after=sorted({made_by[need] for item in items for need in plan.needs(item)}),
+                outputs=outputs,
+                cores=min(cores, MOST_CORES) if here else 1,
+                mb_per_core=step.mb_per_core + block_mb * (step.by_block or step.uses_dask),
+                core_minutes=sum(plan.products[item.key].seconds for item in items) / 60,
+            )
     return jobs
 
 
-def _batches(plan: Plan, items: list[Item]) -> list[list[Item]]:
-    if items[0].block is None:  # Fits share one job, for they share compiled code.
+def _groups(plan: Plan) -> list[list[Product]]:
+    """The products that can share jobs, each group after those that it needs.
+
+    A failure stops all that waits for its job. So the study, its scenarios and its other cases
+    are kept apart, and so is whatever comes of different scenarios' own fits.
+    """
+    group_of: dict[str, str] = {}
+    groups: dict[str, list[Product]] = {}
+    for product in plan.products.values():
+        step, kind = plan.steps[product.step], product.case.partition("/")[0]
+        own = product.case if kind == "scenario" and not product.needs else kind
+        shared = content_key(step.name, own, sorted({group_of[key] for key in product.needs}))
+        group_of[product.key] = shared if step.kept_in and not step.file else product.key
+        groups.setdefault(group_of[product.key], []).append(product)
+    return list(groups.values())
+
+
+def _batches(plan: Plan, products: list[Product]) -> list[list[Item]]:
+    items = [item for product in products for item in plan.items(product)]
+    if not products[0].blocks:  # Fits share one job, for they share compiled code.
         return [items]
-    seconds = sum(_core_seconds(plan, item) for item in items)
-    count = min(math.ceil(seconds / CORE_SECONDS_A_JOB), MOST_JOBS_A_STEP, len(items))
-    ordered = sorted(items, key=lambda item: (plan.products[item.key].case, item.block or 0))
-    return [ordered[len(items) * i // count : len(items) * (i + 1) // count] for i in range(count)]
-
-
-def _core_seconds(plan: Plan, item: Item) -> float:
-    product = plan.products[item.key]
-    study = plan.cases[product.case].study
-    stock_years = study.years * len(study.stocks)
-    block = study.execution.block_replicates
-    whole = study.replicates * len(study.policies) * stock_years
-    replicate = (
-        stock_years
-        * (len(study.season.days) + 8)
-        * (1 + len(study.areas) / len(study.stocks))
-        * 4e-9
-    )
-    match product.step:
-        case "fit":
-            job = plan.cases[product.case].fits[product.subject]
-            each = len(job.observations.catch) * 1e-3 if job.observations else len(job.years) * 5e-5
-            return 30 + job.chains * (job.warmup + 5 * job.draws) * each
-        case "draw_futures":
-            return 0.01 + max(block, 256) * stock_years * 2e-7
-        case "simulate" | "simulate_totals":
-            return 0.01 + block * replicate
-        case "search" | "judge_search" if search := study.search:
-            tried = search.generations * search.replicates if product.step == "search" else 20_000
-            return 30 + search.population * tried * replicate
-        case "simulate_grid" if grid := study.policy_grid:
-            return 10 + grid.rules * study.replicates * study.years * 1e-8
-        case "summarize":
-            return 10 + whole * 1e-6
-        case "hindcast" | "experiment" | "program_dynamically" | "analyze_goals":
-            return 300
-        case _:
-            return 10 + whole / block / stock_years * 0.02
-
-
-def _footprint(plan: Plan, step: str, items: int) -> tuple[int, int, int]:
-    """The cores that a job can use, and its megabytes: at the start, and for each core."""
-    study = plan.study
-    values = study.execution.block_replicates * study.years * (len(study.stocks) + len(study.areas))
-    match step:
-        case "fit":
-            return study.fitting.chains, 1500, 100
-        case _ if STEPS[step].by_block or STEPS[step].uses_dask:
-            here = STEPS[step].uses_dask and "://" not in study.execution.scheduler
-            tasks = MOST_CORES if "search" in step else items
-            return tasks if here else 1, 1200 if step == "search" else 500, 300 + values // 8000
-        case "summarize":
-            return min(len(study.policies), 4), 600, 350
-        case _:
-            return 1, 1000, 0
+    seconds = sum(product.seconds * product.blocks for product in products)
+    count = min(math.ceil(seconds / CORE_SECONDS_A_JOB), MOST_BATCHES, len(items))
+    items.sort(key=lambda item: (plan.products[item.key].case, item.block, item.key))
+    return [items[len(items) * i // count : len(items) * (i + 1) // count] for i in range(count)]
 
 
 def check_disk(results: Results) -> None:
@@ -117,8 +83,8 @@ def check_disk(results: Results) -> None:
         if product.blocks:
             present = 0
             with suppress(OSError):
-                present = len(os.listdir(results.out / KEPT_IN[product.step] / product.key))
-            needed += max(product.blocks - present, 0) * _block_bytes(plan, product)
+                present = len(os.listdir(results.place(Item(product.key)).folder))
+            needed += max(product.blocks - present, 0) * product.bytes
     existing = next(folder for folder in (results.out, *results.out.parents) if folder.exists())
     if needed > (free := shutil.disk_usage(existing).free):
         raise InputError(
@@ -130,26 +96,9 @@ def check_disk(results: Results) -> None:
 
 def total_bytes(plan: Plan) -> int:
     """About how much disk a plan's results take."""
-    return sum(p.blocks * _block_bytes(plan, p) for p in plan.products.values() if p.blocks)
+    return sum(product.blocks * product.bytes for product in plan.products.values())
 
 
 def readable(size: float) -> str:
     """A number of bytes in words."""
     return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:,.1f} MB"
-
-
-def _block_bytes(plan: Plan, product: Product) -> int:
-    study = plan.cases[product.case].study
-    size, labels = study.execution.block_replicates, study.labels
-    if product.step == "draw_futures":
-        drawn = any(not isinstance(stock.ages, dict) for stock in study.stocks.values())
-        each = 6 + 4 * (bool(study.manager.count_cv) + bool(study.manager.test_fishery) + 9 * drawn)
-        return 4 * PAGE + size * (study.years + 24) * (each * len(study.stocks) + 12)
-    variables = variables_of(study, by_policy=True).values()
-    if product.step == "simulate_totals":
-        return 3 * PAGE + size * study.years * 4 * (3 + sum(len(v.dims) == 3 for v in variables))
-    widths = [
-        np.dtype(v.dtype).itemsize * math.prod(len(labels[d]) for d in v.dims[3:])
-        for v in variables
-    ]
-    return (2 + len(widths)) * PAGE + size * study.years * sum(widths)

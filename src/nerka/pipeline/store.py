@@ -8,17 +8,20 @@ import filecmp
 import json
 import os
 import shutil
+import stat
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple, TypedDict
 
 from nerka.errors import RunError
 from nerka.keys import content_key
+from nerka.pipeline.layout import TALLY
 
 SEAL = "seal.json"
+NOT_MADE, INPUTS_CHANGED = "not made yet", "what it was made from has changed"
 Checksums = dict[str, list[int]]  # by relative path: size and CRC-32
 
 
@@ -74,9 +77,9 @@ class Place(NamedTuple):
         """Why the result must be made, or None if it is whole and current."""
         seal = self.seal()
         if seal is None or seal["key"] != self.key:
-            return "not made yet"
+            return NOT_MADE
         if seal["made_from"] != made_from:
-            return "what it was made from has changed"
+            return INPUTS_CHANGED
         try:
             sealed_at = self.seal_file.stat().st_mtime_ns
             for name, checksum in seal["files"].items():
@@ -109,6 +112,8 @@ class Place(NamedTuple):
                 self._replace_folder(draft.folder, holder)
             else:
                 self._merge_files(draft.folder, names)
+            with (scratch / TALLY).open("ab") as tally:
+                tally.write(b".")
         finally:
             shutil.rmtree(holder, ignore_errors=True)
 
@@ -128,9 +133,7 @@ class Place(NamedTuple):
             if os.path.lexists(there) and not (
                 there.is_file() and filecmp.cmp(there, draft / name, False)
             ):
-                raise RunError(
-                    f"nerka has no record of writing {there}, and will not overwrite it. Move it."
-                )
+                raise not_ours(there)
         # The seal goes first: it then lists every file that a crash could leave in the folder.
         self.seal_file.parent.mkdir(exist_ok=True)
         (draft / SEAL).replace(self.seal_file)
@@ -142,22 +145,25 @@ class Place(NamedTuple):
                 (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (draft / name).replace(self.folder / name)
 
-    def discard(self) -> int:
-        """Delete the sealed files and nothing else. Returns the bytes freed."""
-        if (seal := self.seal()) is None:
-            return 0
-        names = [PurePosixPath(name) for name in seal["files"]]
-        names = [name for name in names if not name.is_absolute() and ".." not in name.parts]
+    def discard(self, also: Iterable[str] = ()) -> int:
+        """Delete the sealed files and those `also` named. Returns the bytes freed."""
+        names = [PurePosixPath(name) for name in (*self.checksums(), *also)]
+        names = [n for n in names if n.parts and not n.is_absolute() and ".." not in n.parts]
         freed = 0
         for file in [*(self.folder / name for name in names), self.seal_file]:
             with suppress(FileNotFoundError, NotADirectoryError):
                 status = file.lstat()
-                file.unlink()
+                (shutil.rmtree if stat.S_ISDIR(status.st_mode) else os.unlink)(file)
                 freed += status.st_size if status.st_nlink == 1 else 0
         for folder in sorted({folder for name in names for folder in name.parents}, reverse=True):
             with suppress(OSError):  # It is not empty.
                 (self.folder / folder).rmdir()
         return freed
+
+
+def not_ours(file: Path) -> RunError:
+    """The error for a user's file where a result should go."""
+    return RunError(f"nerka has no record of writing {file}, and will not overwrite it. Move it.")
 
 
 def write_atomically(file: Path, text: str, scratch: Path) -> None:

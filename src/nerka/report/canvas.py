@@ -16,6 +16,7 @@ from matplotlib.patches import Patch
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from nerka.report.results import Section
 from nerka.settings.schema import Study
 
 Axes = Any
@@ -35,6 +36,7 @@ COLOURS = (
     "#882255",
 )
 BLUE, ORANGE, GREEN, PINK, RED = COLOURS[:5]
+DASHES = ("-", "--", "-.", ":")
 MARKERS = "os^DvPX"  # They are seven and the colours nine, so no pair comes twice.
 _STYLE = {
     "font.size": 9,
@@ -62,7 +64,7 @@ class Picture(NamedTuple):
     """A figure, with its place and its words."""
 
     figure: Figure
-    section: str
+    section: Section
     title: str
     caption: str  # how to read it
 
@@ -85,6 +87,13 @@ def save(figure: Figure, stem: Path) -> None:
     figure.savefig(
         f"{stem}.svg", metadata={"Date": None, "Creator": None, "Type": None, "Format": None}
     )
+
+
+def blank() -> Figure:
+    """What stands for a figure whose table has no rows."""
+    figure = Figure((WIDTH, 0.6))
+    figure.text(0.5, 0.5, "These results have nothing to show here.", ha="center", va="center")
+    return figure
 
 
 def shown_policies(study: Study) -> dict[str, tuple[str, str]]:
@@ -244,6 +253,14 @@ def intervals(panel: Axes, rows: Sequence[Any], colours: Sequence[str], size: fl
         linewidths=1.3,
         zorder=3,
     )
+
+
+def one_to_one(panel: Axes, x: Any, y: Any) -> None:
+    """Points, and the line on which they would be equal."""
+    ends = [min(0, x.min(), y.min()) * 1.06, max(x.max(), y.max(), 0) * 1.06 or 1]
+    panel.plot(ends, ends, color=GREY, lw=0.9, ls="--")
+    panel.plot(x, y, "o", color=BLUE, ms=3.5, alpha=0.7, mew=0)
+    panel.set(xlim=ends, ylim=ends)
 
 
 def heat(panel: Axes, values: Any, texts: Any, **colouring: Any) -> None:

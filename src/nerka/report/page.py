@@ -1,6 +1,7 @@
 """The report: one HTML page that needs no other file, no script and no network."""
 
 import base64
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -8,9 +9,8 @@ from typing import Any
 
 import jinja2
 
-from nerka.analyses.goals.findings import fit_warnings
-from nerka.report.results import Run, capital
-from nerka.report.sections import SECTIONS, findings
+from nerka.report.results import Finding, Run, Section, capital
+from nerka.settings.schema import Study
 
 # A figure of many panels is smaller as pixels.
 LARGEST_SVG = 500_000
@@ -29,19 +29,21 @@ LIBRARIES = (
 )
 
 
-def render(run: Run, pictures: Sequence[Mapping[str, str]], about: Mapping[str, Any]) -> str:
-    """`pictures` have a `name`, `section`, `title` and `caption`. `about` is the provenance."""
-    found, sections = findings(run), []
-    for name, section in SECTIONS.items():
-        own = [
-            {**p, "source": _embedded(run.out / "figures", p["name"])}
-            for p in pictures
-            if p["section"] == name
-        ]
-        if name in found or own:
-            sections.append(
-                {"id": name, "title": section.title, "finding": found.get(name), "pictures": own}
-            )
+def render(
+    run: Run[Study],
+    findings: Sequence[Finding],
+    pictures: Sequence[Mapping[str, Any]],
+    about: Mapping[str, Any],
+) -> str:
+    """`pictures` are `Picture`s as JSON, with names for figures. `about` is the provenance."""
+    sections: dict[Section, dict[str, list[Any]]] = defaultdict(
+        lambda: {"findings": [], "pictures": []}
+    )
+    for finding in findings:
+        sections[finding.section]["findings"].append(finding)
+    for picture in pictures:
+        source = _embedded(run.out / "figures", picture["figure"])
+        sections[Section(*picture["section"])]["pictures"].append({**picture, "source": source})
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -50,8 +52,8 @@ def render(run: Run, pictures: Sequence[Mapping[str, str]], about: Mapping[str, 
     )
     return environment.get_template("page.html").render(
         study=run.study,
-        warnings=[capital(warning) for warning in fit_warnings(run)] + list(about["warnings"]),
-        sections=sections,
+        warnings=[capital(text) for each in findings for text in each.warnings] + about["warnings"],
+        sections=[section._asdict() | sections[section] for section in sorted(sections)],
         about=about,
         versions=", ".join(f"{library} {version(library)}" for library in LIBRARIES),
     )

@@ -1,19 +1,19 @@
 """A finished run's tables, and the words and units in which to speak of them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from pathlib import Path, PurePosixPath
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from nerka.pipeline.plan import published
 from nerka.settings.schema import Study
-from nerka.summaries.scores import LOW_CATCH, LOW_STOCK
-from nerka.tables import read_table
+from nerka.summaries.scores import LOW_CATCH, LOW_STOCK, low_catch_name
+from nerka.tables import Layout, read_table
 
+S = TypeVar("S", bound=Study, covariant=True)
 _NAMES = {"wholesale_revenue": "wholesale revenue", "exvessel_revenue": "ex-vessel revenue"}
 
 
@@ -54,24 +54,21 @@ def amount(value: float, noun: str = "fish") -> str:
     return f"{figure(float(f'{value:.3g}'))} {noun}"
 
 
-class Run:
-    """Only what `steps` published is read, so a user's files are never taken for results."""
+class Run(Generic[S]):
+    """Only the tables with a layout are read, so a user's files are never taken for results."""
 
-    def __init__(self, out: Path, study: Study, steps: Iterable[str]) -> None:
+    def __init__(self, out: Path, study: S, layouts: Iterable[Mapping[str, Layout]]) -> None:
         self.out, self.study = out, study
-        self.files = [
-            PurePosixPath(name) for step in steps for name in published(out, step).checksums()
-        ]
-        self.names = [file.stem for file in self.files if file.parts[0] == "tables"]
+        self.layouts = {name: each[name] for each in layouts for name in sorted(each)}
         self._tables: dict[str, pd.DataFrame] = {}
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in self._tables:
-            self._tables[name] = read_table(self.out, name)
+            self._tables[name] = read_table(self.out, name, self.layouts[name])
         return self._tables[name]
 
     def __contains__(self, name: str) -> bool:
-        return name in self.names and not self[name].empty
+        return name in self.layouts and not self[name].empty
 
     def rows(self, name: str, /, **labels: object) -> pd.DataFrame:
         """The rows of a table that have these labels."""
@@ -82,6 +79,12 @@ class Run:
     def currency(self) -> str:
         """The money of the policies' revenue."""
         return self.study.prices.currency if self.study.prices else ""
+
+    @cached_property
+    def headline_quantities(self) -> list[str]:
+        """Catch, harvesters' revenue, and the highest low-catch threshold, if there are those."""
+        low = [low_catch_name(threshold) for threshold in sorted(self.study.summary.low_catch)[-1:]]
+        return ["catch", *(["exvessel_revenue"] if self.study.prices else []), *low]
 
     def name_of(self, quantity: str) -> str:
         """A quantity of `policy_comparison`, in words."""
@@ -145,11 +148,29 @@ class Grid(NamedTuple):
         ]
 
 
-class Finding(NamedTuple):
-    """What one analysis found."""
+class Section(NamedTuple):
+    """A part of the page, which appears if it has a finding or a figure."""
 
+    place: int  # the lowest comes first
+    id: str
+    title: str
+
+
+# Several analyses add to these.
+FISHERY = Section(50, "fishery", "The fishery")
+EXAMPLES = Section(60, "examples", "Single futures and seasons")
+FITS = Section(110, "fits", "The spawner-recruit fits")
+
+
+class Finding(NamedTuple):
+    """What one analysis found. The page has all of it, and the terminal what is `printed`."""
+
+    section: Section
     sentences: list[str]
-    grids: list[Grid]
+    grids: Sequence[Grid] = ()
+    printed: Literal["all", "sentences", ""] = "sentences"
+    warnings: Sequence[str] = ()  # for the top of the page
+    failure: str = ""  # why the run should end as a failure
 
 
 def records(table: pd.DataFrame) -> list[dict[Any, Any]]:

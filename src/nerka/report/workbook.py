@@ -6,17 +6,18 @@ import io
 import xlsxwriter
 
 from nerka.report.results import Run
+from nerka.settings.schema import Study
 
 MOST_ROWS = 1_048_575
 
 
-def workbook(run: Run) -> bytes:
+def workbook(run: Run[Study]) -> bytes:
     """Text is written as text, so no name can become a formula or a link."""
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(file := io.BytesIO(), options) as book:
         book.set_properties({"title": run.study.name, "created": datetime.datetime(2000, 1, 1)})
         bold = book.add_format({"bold": True})
-        for name in run.names:
+        for name in run.layouts:
             table, sheet = run[name], book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             if len(table) > MOST_ROWS:

@@ -1,15 +1,17 @@
 """Checks between the sections of a study: every name used must be a name given."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
+from itertools import combinations
 
 from nerka.errors import listing, suggest
 from nerka.settings.document import KeyPath
 from nerka.settings.fishery import Prices, Processing
 from nerka.settings.policies import AnnualRule
-from nerka.settings.schema import NO_SEASON, Study
+from nerka.settings.schema import BASE, NO_SEASON, Problems, Study
+from nerka.settings.variants import OPERATING_MODEL
 
-Problems = Iterator[tuple[KeyPath, str]]
 TOTAL = "total"
+NEEDS_POLICIES = "it needs 'policies'. Add some, or remove this."
 # Keeps a block's arrays to a few hundred megabytes.
 MOST_VALUES_IN_A_BLOCK = 4_000_000
 
@@ -26,6 +28,15 @@ def inconsistencies(study: Study) -> Problems:
         yield from _processing(study.processing)
     if study.prices:
         yield from _prices(study.prices, study.labels["product"])
+
+
+def unmet_requirements(study: Study) -> Problems:
+    """For a consistent study: what its futures, scenarios and analyses need, and do not have."""
+    yield from _simulated_stocks(study)
+    yield from _observed(study)
+    yield from _environment(study)
+    yield from _scenarios(study)
+    yield from study.problems()
 
 
 def unknown(path: KeyPath, used: Iterable[str], known: Collection[str], noun: str) -> Problems:
@@ -175,3 +186,75 @@ def _prices(prices: Prices, products: list[str]) -> Problems:
     yield from unknown(("prices", "exvessel", "shares"), shares, products, "product")
     if missing := [product for product in products if product not in prices.wholesale]:
         yield ("prices", "wholesale"), f"there is no price for {listing(missing)}. Add one."
+
+
+def _simulated_stocks(study: Study) -> Problems:
+    for name in filter(study.simulated_stocks.__contains__, study.stocks):
+        path, stock = ("stocks", name), study.stocks[name]
+        if stock.model == "none":
+            yield (*path, "model"), "a stock that is simulated needs a model. Give one."
+        if stock.ages is None:
+            yield (*path, "ages"), "this key is required. Add it."
+        if stock.data is None and stock.start_escapement is None:
+            yield path, "a stock without data needs 'start_escapement'. Add it, in fish."
+
+
+def _observed(study: Study) -> Problems:
+    if observed := study.arrivals.observed:
+        path, districts = ("arrivals", "observed"), study.labels["district"]
+        yield from unknown((*path, "stock_names"), observed.stock_names, study.stocks, "stock")
+        yield from unknown(
+            (*path, "district_names"), observed.district_names, districts, "district"
+        )
+
+
+def _scenarios(study: Study) -> Problems:
+    sections = study.scenario_sections()
+    if study.scenarios and not (study.policies or any(getattr(study, s) for s in sections)):
+        yield ("scenarios",), NEEDS_POLICIES
+    for name, changes in study.scenarios.items():
+        if name.casefold() == BASE:
+            yield ("scenarios", name), f"'{BASE}' is the study itself. Choose another name."
+        for key in sorted(changes.keys() - set(allowed := (*OPERATING_MODEL, *sections))):
+            yield (
+                ("scenarios", name, key),
+                f"a scenario cannot change this. {suggest(key, allowed)}",
+            )
+
+
+def _environment(study: Study) -> Problems:
+    for name, change in study.environment.productivity.items():
+        yield from unknown(
+            ("environment", "productivity", name, "stocks"), change.stocks, study.stocks, "stock"
+        )
+    if (index := study.manager.test_fishery) and index.day > study.season.last_day:
+        yield ("manager", "test_fishery", "day"), "it is after the season. Give an earlier day."
+    path, given = ("environment", "correlation"), study.environment.correlation
+    if isinstance(given, dict):
+        yield from unknown(path, given, study.stocks, "stock")
+        for first, row in given.items():
+            yield from unknown((*path, first), row, study.stocks, "stock")
+            if row.get(first, 1) != 1:
+                yield (*path, first, first), "a stock's correlation with itself is 1. Remove it."
+        for first, second in combinations(given, 2):
+            if second in given[first] and given[first][second] != given[second].get(
+                first, given[first][second]
+            ):
+                yield (
+                    (*path, first, second),
+                    f"it differs from that of {second} with {first}. Keep one.",
+                )
+    if given not in (None, "residuals"):
+        import numpy as np
+
+        if (
+            least := np.linalg.eigvalsh(
+                study.environment.given_correlations(study.labels["stock"])
+            )[0]
+        ) < -1e-9:
+            yield (
+                path,
+                "this is not a valid correlation matrix: it is not positive semi-definite (its "
+                f"least eigenvalue is {least:.3g}). "
+                "Weaken the strongest correlations. Pairs that are not given count as 0.",
+            )

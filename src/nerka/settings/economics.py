@@ -1,14 +1,15 @@
-"""Annual harvest policies and their value, after Bue, Hilborn and Link (2006)."""
+"""Prices and costs by the year, after Bue, Hilborn and Link (2006)."""
 
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from nerka.settings.base import Amount, Name, Number, Positive, Section, Share, Whole
-from nerka.settings.policies import RateOf
-from nerka.settings.stocks import SampledModel
+from nerka.settings.base import Amount, Name, Number, Positive, Section, Share
+from nerka.settings.schema import Study
 
 MOST_STEPS = 1000
+TONNES_A_POUND = 0.45359237e-3
 
 
 class Steps(Section):
@@ -41,45 +42,6 @@ def listed(numbers: Steps | list[float]) -> list[float]:
         return sorted(set(numbers))
     count = int((numbers.last - numbers.first) / numbers.step + 1e-9) + 1
     return [float(f"{numbers.first + index * numbers.step:.12g}") for index in range(count)]
-
-
-class GridStock(Section):
-    """One stock's part in a grid."""
-
-    scale: Positive = 1
-    """What the floors and ceilings are multiplied by for this stock."""
-    other_catch: Amount = 0
-    """The rest of the fishery's yearly catch, which also bears on the price."""
-    drift_share: Share = 1
-    """The share of the catch that goes to drift nets. Set nets take the rest."""
-
-
-class PolicyGrid(Section):
-    """Every annual rule of some floors and rates, for each stock alone. Only means are kept."""
-
-    floors: Numbers
-    """The floors, in fish."""
-    rates: Numbers
-    """The harvest rates."""
-    ceilings: Numbers | None = None
-    """Capacities, in fish a year, at each of which to find the best rule. It needs `economics`."""
-    rate_of: RateOf = "excess"
-    """The form of the rule, as for an annual rule in a policy."""
-    models: list[SampledModel] = []
-    """The models under which to try each stock. Default: its own."""
-    stocks: dict[Name, GridStock] = {}
-    """The stocks to try. Default: all."""
-    costed_capacity: Amount = 0
-    """The capacity, in fish, whose fixed costs are charged to the rules that have no ceiling."""
-
-    @property
-    def rules(self) -> int:
-        """How many rules each stock is tried under."""
-        return (
-            len(listed(self.floors))
-            * len(listed(self.rates))
-            * (1 + len(listed(self.ceilings or [])))
-        )
 
 
 class WholesalePrice(Section):
@@ -165,39 +127,15 @@ class Economics(Section):
     sensitivity: Sensitivity = Sensitivity()
     """Sensitivities of the best capacity."""
 
-
-class ProcessorMargin(Section):
-    """The processors' profit in dynamic programming. They always pay for their fish."""
-
-    price: Line
-    """What they get for a round pound, from the ex-vessel price."""
-    cost_per_lb: Amount
-    """Their cost for each round pound, apart from the fish."""
-    fixed_cost_per_fish: Amount
-    """Their overhead for each fish of capacity."""
+    @property
+    def price_factor(self) -> float:
+        """The mean wholesale price a pound is this, times the whole catch to the elasticity."""
+        price, tonnes_a_fish = self.wholesale, self.pounds_per_fish * TONNES_A_POUND
+        return float(np.exp(price.intercept + price.sd**2 / 2) * tonnes_a_fish**price.elasticity)
 
 
-class DynamicProgramming(Section):
-    """The best catch at each run, from one generation to the next, for stocks summed into one."""
+class ValuedStudy(Study):
+    """A study with yearly prices and costs."""
 
-    stocks: list[Name] = []
-    """The stocks to sum, over the broods that they all have. Default: all."""
-    alpha: Annotated[Number, Field(gt=0, le=1000)] | None = None
-    """Recruits per spawner at low density, in place of the fitted Beverton-Holt value."""
-    refit_beta: bool = False
-    """Whether the asymptote is then fitted again, or kept."""
-    sigma: Annotated[Amount, Field(le=3)] | None = None
-    """The standard deviation of log recruitment. Default: that of the fit's residuals."""
-    largest_run: Positive
-    """The top of the grid, in fish."""
-    steps: Annotated[Whole, Field(ge=10, le=1000)] = 200
-    """Steps of the grid, of runs and of escapements."""
-    discount_rate: Annotated[Share, Field(ge=0.001)] = 0.07
-    """A generation."""
-    capacities: Numbers | None = None
-    """The capacities to try for the profit objectives, which also need `economics`."""
-    start_runs: list[Positive] = []
-    """Present runs at which to value each capacity. Their mean value decides the best.
-    Default: half of `largest_run`."""
-    processor: ProcessorMargin | None = None
-    """Needed for the processors' objective."""
+    economics: Economics | None = None
+    """Prices and costs, for the analyses of annual rules."""

@@ -41,11 +41,11 @@ def find_study(name: str | Path, folder: Path = Path()) -> Path:
 class Layers:
     """A study's merged values, and the documents that they came from."""
 
-    def __init__(self, file: Path) -> None:
+    def __init__(self, file: Path | None) -> None:
         self.documents: list[Document] = []
         self._values: dict[str, Any] = {}
         self._removed_policies: dict[str, Any] = {}
-        for layer, document in reversed(list(_ancestry(file))):
+        for layer, document in reversed(list(_ancestry(file))) if file else ():
             name = layer.resolve().parent.name if layer.name == FOLDER_STUDY else layer.stem
             self._values |= {"name": name, "description": ""}
             self._add(document, layer.parent)
@@ -56,10 +56,13 @@ class Layers:
         for setting in sorted(
             settings, key=lambda text: not re.match(r"policies\..*\.like\s*=", text)
         ):
-            document = parse_setting(setting, self._values, "--set")
-            if "extends" in document.value:
-                raise InputError(f"{document.source}: 'extends' can only be given in a study file.")
-            self._add(document, Path())
+            self.lay_over(parse_setting(setting, self._values, "--set"))
+
+    def lay_over(self, document: Document) -> None:
+        """Add a layer that is no file."""
+        if "extends" in document.value:
+            raise InputError(f"{document.source}: 'extends' can only be given in a study file.")
+        self._add(document, Path())
 
     def resolve(self) -> dict[str, Any]:
         """The study's values, with each `like` spelled out and each removal carried out."""

@@ -8,7 +8,6 @@ from pydantic_core import ErrorDetails
 
 from nerka.errors import listing, suggest
 from nerka.settings.document import KeyPath
-from nerka.settings.schema import Study
 
 # The tags by which the schema tells one kind of value from another.
 _TAGS = {
@@ -46,24 +45,24 @@ _WANTED = {
 }
 
 
-def explain(error: ValidationError) -> Iterator[tuple[KeyPath, str]]:
+def explain(error: ValidationError, study: type[BaseModel]) -> Iterator[tuple[KeyPath, str]]:
     """Each problem's key and message, unknown keys first: a misspelt key is a missing one too."""
     problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
     misspelt = {p["loc"][:-1] for p in problems if p["type"] == "extra_forbidden"}
     for problem in problems:
         if problem["type"] != "missing" or problem["loc"][:-1] not in misspelt:
             path = tuple(str(part) for part in problem["loc"] if not _is_marker(str(part)))
-            yield path, _message(problem, path)
+            yield path, _message(problem, path, study)
 
 
 def _is_marker(part: str) -> bool:
     return part == "[key]" or part in _TAGS
 
 
-def _message(problem: ErrorDetails, path: KeyPath) -> str:
+def _message(problem: ErrorDetails, path: KeyPath, study: type[BaseModel]) -> str:
     kind, found, context = problem["type"], problem["input"], problem.get("ctx", {})
     if kind == "extra_forbidden":
-        valid = _keys_at(path[:-1])
+        valid = _keys_at(path[:-1], study)
         if path[-1] in valid:
             return "this key belongs to another kind of value than the keys beside it. Remove one."
         return f"unknown key. {suggest(path[-1], valid)}"
@@ -83,7 +82,8 @@ def _message(problem: ErrorDetails, path: KeyPath) -> str:
     if path == ("format",):
         return f"found {_show(found)}, which this release cannot read. Upgrade nerka."
     if kind == "model_type":
-        return f"found {_show(found)}. Give a mapping with keys from: {listing(_keys_at(path))}."
+        keys = listing(_keys_at(path, study))
+        return f"found {_show(found)}. Give a mapping with keys from: {keys}."
     if kind in _WANTED:
         return f"found {_show(found)}. Give {_WANTED[kind].format(**context)}."
     return f"found {_show(found)}. {problem['msg']}."
@@ -96,9 +96,9 @@ def _show(value: object) -> str:
     return text if len(text) <= 70 else text[:70] + "..."
 
 
-def _keys_at(path: KeyPath) -> list[str]:
+def _keys_at(path: KeyPath, study: type[BaseModel]) -> list[str]:
     """The keys that the schema allows in the section at `path`."""
-    kinds = _alternatives(Study)
+    kinds = _alternatives(study)
     for part in path:
         inner = []
         for kind in kinds:

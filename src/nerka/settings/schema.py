@@ -1,20 +1,20 @@
-"""The whole study, and the settings that belong to no one part of the fishery."""
+"""What every analysis shares of a study, and the settings of no one part of the fishery."""
 
 import re
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from nerka.analyses.goals.settings import GoalAnalysis
-from nerka.analyses.hindcast.settings import CapacityChoice, EmergencyOrder, Hindcast, Reference
-from nerka.analyses.search.settings import Search
 from nerka.settings.base import Amount, Name, Positive, Section, Whole, Year
-from nerka.settings.economics import DynamicProgramming, Economics, PolicyGrid
+from nerka.settings.document import KeyPath
 from nerka.settings.environment import Environment, Manager
 from nerka.settings.fishery import Area, Arrivals, Prices, Processing, Season
 from nerka.settings.policies import Policy
 from nerka.settings.stocks import Stock
+from nerka.tables import Layout
 
+Problems = Iterator[tuple[KeyPath, str]]  # each one's key and message
 USUAL_BURN_IN = 26
 BASE = "base"  # the study itself, among its scenarios
 NO_SEASON = Season(first_day=1, last_day=1, residence_days=1)
@@ -142,30 +142,39 @@ class Study(Section):
     """The policies, by name, in the order of the report. With none there is no cube."""
     scenarios: Annotated[dict[Name, dict[str, Any]], Field(max_length=50)] = {}
     """Other operating models, by name, each given as keys to lay over this study."""
-    search: Search | None = None
-    """Ask for a search for better goals."""
-    goal_analysis: GoalAnalysis = GoalAnalysis()
-    """Settings of the reference points and goal ranges."""
-    policy_grid: PolicyGrid | None = None
-    """Ask for a grid of annual rules."""
-    dynamic_programming: DynamicProgramming | None = None
-    """Ask for the best catch at each run."""
-    economics: Economics | None = None
-    """Prices and costs for the last two."""
-    emergency_order: EmergencyOrder | None = None
-    """Ask for the single-season experiment."""
-    capacity_choice: CapacityChoice | None = None
-    """Ask for each policy's days on limits at several capacities."""
-    hindcast: Hindcast | None = None
-    """Ask for a hindcast. It needs `arrivals.observed`."""
-    references: dict[Name, Reference] = {}
-    """Published tables to set beside the study's own, by name."""
     summary: Summary = Summary()
     """Settings of the tables."""
     report: bool = True
     """Whether to make the figures, the report and the workbook."""
     execution: Execution = Execution()
     """Settings of the computation."""
+
+    # An analysis extends this class with its own section, and adds to the next six methods.
+
+    def problems(self) -> Problems:
+        """What an analysis that is asked for lacks."""
+        yield from ()
+
+    def tables(self) -> dict[str, Layout]:
+        """The tables that the study makes."""
+        return {}
+
+    def variants(self) -> dict[str, "Study"]:
+        """Further studies, each of one stock, whose fits are wanted. Each is named 'kind/...'."""
+        return {}
+
+    def goals_of(self, stock: str) -> dict[str, object]:
+        """Every goal that is given for a stock, by its key."""
+        return {f"policies.{n}.goals.{stock}": p.goals.get(stock) for n, p in self.policies.items()}
+
+    def scenario_sections(self) -> list[str]:
+        """The analyses' sections that a scenario may change."""
+        return []
+
+    @property
+    def simulated_stocks(self) -> set[str]:
+        """The stocks whose futures are drawn."""
+        return set(self.stocks) if self.policies else set()
 
     @property
     def baseline(self) -> str:

@@ -1,1 +1,1 @@
-"""The study file: its schema, and reading it with `extends`, `like` and overrides."""
+"""The whole study: joining its analyses' sections, and loading, starting and planning one."""

@@ -14,10 +14,10 @@ from nerka.reading.records import Records
 from nerka.reading.tables import read_stocks
 from nerka.settings.consistency import TOTAL
 from nerka.settings.layers import overlay, parse_setting
-from nerka.settings.schema import Study
 from nerka.settings.stocks import OLDEST_AGE, SampledModel
 from nerka.settings.writing import study_text
 from nerka.study.load import study_from
+from nerka.study.whole import Study
 
 DEFAULT_MODEL = "ricker-ar1"
 Span = tuple[float, float] | None

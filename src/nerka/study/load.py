@@ -8,13 +8,12 @@ from pydantic import ValidationError
 
 from nerka.errors import InputError
 from nerka.locations import DEFAULT_STUDY
-from nerka.settings.consistency import inconsistencies
+from nerka.settings.consistency import inconsistencies, unmet_requirements
 from nerka.settings.document import KeyPath
 from nerka.settings.layers import Layers, find_study
 from nerka.settings.messages import explain
-from nerka.settings.schema import Study
 from nerka.settings.variants import scenario_values
-from nerka.study.requirements import unmet_requirements
+from nerka.study.whole import Study
 
 MOST_PROBLEMS_SHOWN = 10
 
@@ -30,6 +29,11 @@ def load_study(study: str | Path | None = None, *, overrides: Iterable[str] = ()
     """
     layers = Layers(DEFAULT_STUDY if study is None else find_study(study))
     layers.override([overrides] if isinstance(overrides, str) else overrides)
+    return study_of(layers)
+
+
+def study_of(layers: Layers) -> Study:
+    """The checked study of some layers."""
     loaded, problems = _checked(layers.resolve())
     if loaded and not problems:
         for name in loaded.scenarios:
@@ -57,13 +61,13 @@ def _checked(values: dict[str, Any]) -> tuple[Study | None, list[tuple[KeyPath, 
     try:
         study = Study.model_validate(values)
     except ValidationError as error:
-        return None, list(explain(error))
+        return None, list(explain(error, Study))
     return study, list(inconsistencies(study)) or list(unmet_requirements(study))
 
 
 def _scenario_problems(study: Study, name: str) -> list[tuple[KeyPath, str]]:
     changed, problems = _checked(scenario_values(study, name))
-    for section in ("prices", "emergency_order") if changed else ():
+    for section in ("prices", *study.scenario_sections()) if changed else ():
         if (getattr(changed, section) is None) != (getattr(study, section) is None):
             problems.append(((section,), "a scenario can change this, but not add or remove it."))
     return problems

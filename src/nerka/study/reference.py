@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from nerka.settings.schema import Study
+from nerka.study.whole import Study
 
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 _RAW_BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}

@@ -9,7 +9,7 @@ import xarray as xr
 
 from nerka.fitting.curves import flattened
 from nerka.fitting.posterior import PARAMETERS
-from nerka.summaries.catalog import columns_of
+from nerka.summaries.catalog import FIT_TABLES
 from nerka.summaries.distribution import QUANTILES
 
 Rows = list[dict[Any, Any]]
@@ -51,7 +51,9 @@ def summarize_fits(fits: Iterable[tuple[str, xr.DataTree]]) -> dict[str, pd.Data
         "fit_parameters": parameters,
         "regime_probability": regimes,
     }
-    return {name: pd.DataFrame(rows, columns=columns_of(name)) for name, rows in tables.items()}
+    return {
+        name: pd.DataFrame(rows, columns=FIT_TABLES[name].columns) for name, rows in tables.items()
+    }
 
 
 def age_table(dirichlets: Mapping[str, Mapping[str, float]]) -> pd.DataFrame:
@@ -62,4 +64,4 @@ def age_table(dirichlets: Mapping[str, Mapping[str, float]]) -> pd.DataFrame:
         for age, alpha in alphas.items():
             mean = alpha / total
             rows.append((stock, age, alpha, mean, mean * (1 - mean) / (total + 1)))
-    return pd.DataFrame(rows, columns=columns_of("age_distributions"))
+    return pd.DataFrame(rows, columns=FIT_TABLES["age_distributions"].columns)

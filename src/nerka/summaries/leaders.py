@@ -6,7 +6,7 @@ import pandas as pd
 import xarray as xr
 
 from nerka.settings.schema import Study
-from nerka.summaries.catalog import columns_of
+from nerka.summaries.catalog import CUBE_TABLES
 from nerka.summaries.distribution import Distribution
 from nerka.summaries.scores import quantities
 from nerka.summaries.slab import Slab, slab_ranges
@@ -47,4 +47,4 @@ def leaders(study: Study, cube: xr.Dataset, comparison: pd.DataFrame) -> pd.Data
         )
         needed = math.ceil(count * (CLEAR * error / lead) ** 2) if lead > 0 and count > 1 else None
         found.append((name, first, second, lead, error, lead > CLEAR * error, needed))
-    return pd.DataFrame(found, columns=columns_of("policy_leaders"))
+    return pd.DataFrame(found, columns=CUBE_TABLES["policy_leaders"].columns)

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from nerka.settings.schema import Study
-from nerka.summaries.catalog import columns_of
+from nerka.summaries.catalog import CUBE_TABLES
 from nerka.summaries.distribution import QUANTILES, Distribution
 from nerka.summaries.leaders import leaders
 from nerka.summaries.measures import TABLES, Measure
@@ -21,7 +21,9 @@ def summarize(study: Study, cube: xr.Dataset, *, threads: int = 1) -> dict[str, 
     tasks = [dask.delayed(lambda policy: _rows(study, cube, policy))(p) for p in study.policies]
     by_policy = dask.compute(*tasks, scheduler="threads", num_workers=threads)
     tables = {name: [row for rows in by_policy for row in rows[name]] for name in TABLES}
-    frames = {name: pd.DataFrame(rows, columns=columns_of(name)) for name, rows in tables.items()}
+    frames = {
+        name: pd.DataFrame(rows, columns=CUBE_TABLES[name].columns) for name, rows in tables.items()
+    }
     return frames | {"policy_leaders": leaders(study, cube, frames["policy_comparison"])}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from nerka.settings.schema import Study
+from nerka.analyses.capacity.settings import Study
 from nerka.simulation.run import Arrays
 from nerka.summaries.distribution import Distribution
 

@@ -1,12 +1,14 @@
 """Figures that need single years of the cube."""
 
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
-import xarray as xr
 from matplotlib.collections import PolyCollection
 
+from nerka.analyses.comparison.findings import STOCKS
+from nerka.analyses.comparison.settings import Study
+from nerka.cube import open_cube
 from nerka.report.canvas import (
     GREY,
     INK,
@@ -18,15 +20,22 @@ from nerka.report.canvas import (
     panels,
     shown_policies,
 )
-from nerka.report.results import Run, capital, records, unit_for
+from nerka.report.results import (
+    EXAMPLES,
+    Run,
+    capital,
+    records,
+    unit_for,
+)
 from nerka.settings.consistency import TOTAL
 from nerka.settings.policies import TwoTierGoal
 
 SAMPLED_YEARS = 50_000
 BINS = 36
+_cube = cache(partial(open_cube, chunks=None))
 
 
-def _spread(quantity: str, run: Run, cube: xr.Dataset) -> Picture:
+def _spread(quantity: str, run: Run[Study]) -> Picture:
     policies, stocks = shown_policies(run.study), run.study.labels["stock"]
     names, colours = (
         stocks + [TOTAL] * (len(stocks) > 1),
@@ -51,6 +60,7 @@ def _spread(quantity: str, run: Run, cube: xr.Dataset) -> Picture:
             ]
         )
 
+    cube = _cube(run.out)
     shapes: list[list[Any]] = [[] for _ in names]
     for place, policy in enumerate(policies):
         sample = (
@@ -86,13 +96,13 @@ def _spread(quantity: str, run: Run, cube: xr.Dataset) -> Picture:
         panel.set_xlim(0, tops[index])
     return Picture(
         figure,
-        "stocks",
+        STOCKS,
         f"{capital(quantity)} by stock and policy",
         f"{INTERVALS} Shading is the density.",
     )
 
 
-def _goal_marks(run: Run, stock: str, name: str) -> list[float]:
+def _goal_marks(run: Run[Study], stock: str, name: str) -> list[float]:
     policy = run.study.policies[name]
     goal = None if policy.function or policy.reestimate else policy.goals.get(stock)
     return (
@@ -104,9 +114,10 @@ def _goal_marks(run: Run, stock: str, name: str) -> list[float]:
     )
 
 
-def single_futures(run: Run, cube: xr.Dataset) -> Picture:
+def single_futures(run: Run[Study]) -> Picture:
     """The total catch of a few replicates, year by year."""
     policies = dict(list(shown_policies(run.study).items())[:5])
+    cube = _cube(run.out)
     catch = cube["catch"].sel(policy=list(policies)).isel(replicate=slice(3)).values.sum(axis=3)
     unit, low = unit_for(catch.ravel()), sorted(run.study.summary.low_catch)[-1:]
     legend = [key_line(name, colour) for name, (colour, _) in policies.items()]
@@ -130,9 +141,7 @@ def single_futures(run: Run, cube: xr.Dataset) -> Picture:
         as_years(panel.xaxis)
     caption = "Every policy meets the same futures, so the lines rise and fall together."
     caption += " The first five policies are shown." * (len(run.study.policies) > 5)
-    return Picture(figure, "examples", "Total catch in single futures", caption)
+    return Picture(figure, EXAMPLES, "Total catch in single futures", caption)
 
 
-FIGURES = {name: partial(_spread, name) for name in ("escapement", "run", "catch")} | {
-    "single_futures": single_futures
-}
+escapement, run, catch = (partial(_spread, name) for name in ("escapement", "run", "catch"))

@@ -10,26 +10,24 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from nerka.analyses.grid.value import price_factor
-from nerka.case import Case
+from nerka.analyses.dynamic.settings import TABLES, DynamicProgramming, Study
 from nerka.fitting.curves import Floats
 from nerka.fitting.least_squares import Curve, fit_curve
-from nerka.settings.economics import DynamicProgramming, Economics, listed
-from nerka.summaries.catalog import columns_of
+from nerka.settings.economics import Economics, listed
 
 DEVIATIONS = 2000
 
 
-def dynamic_tables(case: Case) -> dict[str, pd.DataFrame]:
-    """`optimal_catch`, `optimal_capacity` and `aggregate_curve`."""
-    settings = case.study.dynamic_programming
+def dynamic_tables(study: Study, pairs: list[tuple[float, float]]) -> dict[str, pd.DataFrame]:
+    """`optimal_catch`, `optimal_capacity` and `aggregate_curve`, from spawners and recruits."""
+    settings = study.dynamic_programming
     assert settings is not None
-    fitted, used = _curves(settings, *np.array(case.aggregate).T)
+    fitted, used = _curves(settings, *np.array(pairs).T)
     fish = np.linspace(0, settings.largest_run, settings.steps + 1)
     chances = transitions(used, fish)
     starts = sorted(set(settings.start_runs)) or [settings.largest_run / 2]
     catches, capacities = [], []
-    for objective, reward, overhead in _objectives(settings, case.study.economics):
+    for objective, reward, overhead in _objectives(settings, study.economics):
         tried = [np.inf] if overhead is None else listed(settings.capacities or [])
         solved = [
             solve(
@@ -59,8 +57,8 @@ def dynamic_tables(case: Case) -> dict[str, pd.DataFrame]:
     ]
     return {
         "optimal_catch": pd.concat(catches, ignore_index=True),
-        "optimal_capacity": pd.DataFrame(capacities, columns=columns_of("optimal_capacity")),
-        "aggregate_curve": pd.DataFrame(curves, columns=columns_of("aggregate_curve")),
+        "optimal_capacity": pd.DataFrame(capacities, columns=TABLES["optimal_capacity"].columns),
+        "aggregate_curve": pd.DataFrame(curves, columns=TABLES["aggregate_curve"].columns),
     }
 
 
@@ -114,7 +112,7 @@ def _objectives(
     pounds, fleet = economics.pounds_per_fish, economics.drift
 
     def landed(catch: Floats) -> Floats:
-        wholesale = price_factor(economics) * catch ** (1 + economics.wholesale.elasticity)
+        wholesale = economics.price_factor * catch ** (1 + economics.wholesale.elasticity)
         return pounds * (
             economics.exvessel.intercept * catch + economics.exvessel.slope * wholesale
         )

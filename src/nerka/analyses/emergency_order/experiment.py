@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from nerka.analyses.emergency_order.settings import Study
 from nerka.fitting.curves import Floats
 from nerka.futures.synthetic import synthetic_library
 from nerka.settings.fishery import Area, Arrivals, OpeningRule
 from nerka.settings.policies import Policy
-from nerka.settings.schema import Study
 from nerka.settings.stocks import Timing
 from nerka.simulation.fishery import build_fishery
 from nerka.simulation.goals import build_goals, goal_terms

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from nerka.analyses.goals.findings import SECTION
+from nerka.analyses.goals.settings import Study
 from nerka.report.canvas import (
     BLUE,
     GREEN,
@@ -18,7 +20,14 @@ from nerka.report.canvas import (
     key_patch,
     panels,
 )
-from nerka.report.results import Run, Unit, groups, records, unit_for
+from nerka.report.results import (
+    FITS,
+    Run,
+    Unit,
+    groups,
+    records,
+    unit_for,
+)
 from nerka.settings.schema import BASE
 
 MOST_PANELS = 36
@@ -26,7 +35,7 @@ _REGIMES = {"": BLUE, "low": ORANGE, "high": BLUE}
 _GOAL = key_patch("Goal range", GREEN)
 
 
-def _by_fit(run: Run, name: str) -> dict[str, Any]:
+def _by_fit(run: Run[Study], name: str) -> dict[str, Any]:
     """A title and rows for each stock and model. With too many, each stock's own model alone."""
     parts = groups(run[name], "stock", "model")
     if len(parts) > MOST_PANELS:
@@ -38,7 +47,7 @@ def _by_fit(run: Run, name: str) -> dict[str, Any]:
     return {f"{stock}, {model}": rows for (stock, model), rows in parts.items()}
 
 
-def _goal(run: Run, rows: Any) -> tuple[float, float] | None:
+def _goal(run: Run[Study], rows: Any) -> tuple[float, float] | None:
     """The goal under review; or else the first range that the stock's analysis gives."""
     stock = rows["stock"].iloc[0]
     if given := run.study.goal_analysis.goals.get(stock):
@@ -48,7 +57,7 @@ def _goal(run: Run, rows: Any) -> tuple[float, float] | None:
     return next(((r["low"], r["high"]) for r in records(own)), None)
 
 
-def _goal_words(run: Run) -> str:
+def _goal_words(run: Run[Study]) -> str:
     if len(run.study.goal_analysis.goals) == len(run.study.stocks):
         return "The green band is the goal under review."
     return (
@@ -57,7 +66,9 @@ def _goal_words(run: Run) -> str:
     )
 
 
-def _shade_goal(run: Run, panel: Axes, rows: Any, unit: Unit, *, upright: bool = True) -> None:
+def _shade_goal(
+    run: Run[Study], panel: Axes, rows: Any, unit: Unit, *, upright: bool = True
+) -> None:
     if goal := _goal(run, rows):
         (panel.axvspan if upright else panel.axhspan)(
             *np.divide(goal, unit.size), color=GREEN, alpha=0.18, lw=0
@@ -70,10 +81,8 @@ def _band(panel: Axes, x: Any, rows: Any, colour: str, size: float = 1, plus: An
     panel.plot(x, middle, color=colour)
 
 
-def spawner_recruit(run: Run) -> Picture | None:
+def spawner_recruit(run: Run[Study]) -> Picture:
     """The curves, by regime, with the data and the replacement line."""
-    if "expected_yield" not in run:
-        return None
     fits, table = _by_fit(run, "expected_yield"), run["expected_yield"]
     unit, regimes = unit_for(table["q50"] + table["spawners"]), "low" in set(table["regime"])
     legend = [
@@ -114,13 +123,11 @@ def spawner_recruit(run: Run) -> Picture | None:
         f"Lines are the posterior medians of {run.study.goal_analysis.expectation} recruitment, "
         "with 95% bands."
     )
-    return Picture(figure, "fits", "Spawners and recruits", caption)
+    return Picture(figure, FITS, "Spawners and recruits", caption)
 
 
-def residuals(run: Run) -> Picture | None:
+def residuals(run: Run[Study]) -> Picture:
     """Each brood's productivity, and what the model leaves unexplained."""
-    if "fitted_broods" not in run:
-        return None
     fits = _by_fit(run, "fitted_broods")
     legend = [
         key_patch("Residual", GREY, 0.55),
@@ -140,15 +147,12 @@ def residuals(run: Run) -> Picture | None:
         "ln alpha is productivity at low density, with its 95% band. It moves only with regimes "
         "or a walk. Residuals that run to one side for years are autocorrelated."
     )
-    return Picture(figure, "fits", "Residuals and productivity over time", caption)
+    return Picture(figure, FITS, "Residuals and productivity over time", caption)
 
 
-def regime_probability(run: Run) -> Picture | None:
+def regime_probability(run: Run[Study]) -> Picture:
     """The chance of the more productive regime."""
-    if "regime_probability" not in run or not (
-        stocks := groups(run.rows("regime_probability", scenario=BASE), "stock")
-    ):
-        return None
+    stocks = groups(run.rows("regime_probability", scenario=BASE), "stock")
     figure, axes = panels(
         list(stocks),
         x="Brood year",
@@ -164,15 +168,15 @@ def regime_probability(run: Run) -> Picture | None:
         as_years(panel.xaxis)
     return Picture(
         figure,
-        "fits",
+        FITS,
         "Regimes by brood year",
         "Each probability is given the whole series, before and after.",
     )
 
 
-def profiles(run: Run) -> Picture | None:
+def profiles(run: Run[Study]) -> Picture | None:
     """The three probability profiles."""
-    if "profiles" not in run:
+    if "profiles" not in run:  # In no draw can a stock replace itself.
         return None
     fits, unit = _by_fit(run, "profiles"), unit_for(run["profiles"]["spawners"])
     kinds = {
@@ -214,13 +218,11 @@ def profiles(run: Run) -> Picture | None:
         f"{share} of their maximum. They are of {run.study.goal_analysis.expectation} "
         f"recruitment. {_goal_words(run)}"
     )
-    return Picture(figure, "goals", "Probability profiles", caption)
+    return Picture(figure, SECTION, "Probability profiles", caption)
 
 
-def expected_yield(run: Run) -> Picture | None:
+def expected_yield(run: Run[Study]) -> Picture:
     """Yield against escapement."""
-    if "expected_yield" not in run:
-        return None
     fits, unit = _by_fit(run, "expected_yield"), unit_for(run["expected_yield"]["spawners"])
     legend = [
         key_line("Expected yield", BLUE),
@@ -249,13 +251,11 @@ def expected_yield(run: Run) -> Picture | None:
         f"The posterior median for {run.study.goal_analysis.expectation} recruitment, with a 95% "
         f"band. {_goal_words(run)}"
     )
-    return Picture(figure, "goals", "Expected yield", caption)
+    return Picture(figure, SECTION, "Expected yield", caption)
 
 
-def past_escapements(run: Run) -> Picture | None:
+def past_escapements(run: Run[Study]) -> Picture:
     """Each year's escapement against the goal."""
-    if "escapements" not in run:
-        return None
     stocks, unit = groups(run["escapements"], "stock"), unit_for(run["escapements"]["escapement"])
     figure, axes = panels(list(stocks), x="Year", y=f"Escapement, {unit.name}", legend=[_GOAL])
     for panel, rows in zip(axes, stocks.values(), strict=True):
@@ -270,17 +270,4 @@ def past_escapements(run: Run) -> Picture | None:
         )
         panel.set_ylim(bottom=0)
         as_years(panel.xaxis)
-    return Picture(figure, "goals", "Past escapements", _goal_words(run))
-
-
-FIGURES = {
-    f.__name__: f
-    for f in (
-        profiles,
-        expected_yield,
-        past_escapements,
-        spawner_recruit,
-        residuals,
-        regime_probability,
-    )
-}
+    return Picture(figure, SECTION, "Past escapements", _goal_words(run))

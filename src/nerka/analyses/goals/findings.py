@@ -1,12 +1,14 @@
-"""What the fits and the goal analysis found."""
+"""What the goal analysis found."""
 
 import pandas as pd
 
+from nerka.analyses.goals.settings import Study
 from nerka.errors import listing
 from nerka.report.results import (
     Finding,
     Grid,
     Run,
+    Section,
     amount,
     capital,
     figure,
@@ -14,8 +16,8 @@ from nerka.report.results import (
     groups,
     records,
 )
-from nerka.settings.schema import BASE
 
+SECTION = Section(100, "goals", "Escapement goals")
 _METHODS = {
     "msy_90": "90% of MSY at the point estimate",
     "eggers": "0.8 to 1.6 times Smsy",
@@ -34,53 +36,7 @@ _POINTS = {
 }
 
 
-def fit_warnings(run: Run) -> list[str]:
-    """A sentence for each fit that has not converged."""
-    fits = records(run["fit_diagnostics"]) if "fit_diagnostics" in run else []
-    return [
-        f"the fit of {fit['stock']} has not converged, though it was run longer ({fit['model']}"
-        f"{'' if fit['scenario'] == BASE else ' in ' + fit['scenario']}: {fit['warning']}). Do "
-        "not rely on these "
-        "results. Raise fitting.draws and fitting.warmup, or try a simpler model or firmer priors."
-        for fit in fits
-        if fit["warning"]
-    ]
-
-
-def fits(run: Run) -> Finding | None:
-    """The sampler's diagnostics, and the comparison of models."""
-    if "fit_diagnostics" not in run:
-        return None
-    table = run["fit_diagnostics"]
-    sampled = table[table["r_hat"].notna()]
-    sentences = [
-        f"{(sampled['warning'] == '').sum()} of {len(sampled)} sampled fits have converged."
-    ] * bool(len(sampled))
-    rows = [
-        [
-            r["stock"] + ("" if r["scenario"] == BASE else f" ({r['scenario']})"),
-            r["model"],
-            str(r["broods"]),
-            figure(r["r_hat"], 4),
-            figure(r["ess_bulk"]),
-            figure(r["divergences"], 1),
-            r["warning"],
-        ]
-        for r in records(table)
-    ]
-    return Finding(
-        sentences,
-        [
-            Grid(
-                "Diagnostics",
-                ["Stock", "Model", "Broods", "R-hat", "Bulk ESS", "Divergences", "Warning"],
-                rows,
-            )
-        ],
-    )
-
-
-def goals(run: Run) -> Finding | None:
+def finding(run: Run[Study]) -> Finding | None:
     """Each stock's Smsy and goal ranges, and whatever should be known of them."""
     if "goal_ranges" not in run and "reference_points" not in run:
         return None
@@ -174,4 +130,4 @@ def goals(run: Run) -> Finding | None:
                 rows,
             )
         )
-    return Finding(sentences, grids)
+    return Finding(SECTION, sentences, grids, "" if run.study.simulated_stocks else "all")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nerka.fitting.curves import Floats
-from nerka.fitting.points import Production, crossing, reference_points
+from nerka.fitting.points import Production, crossing, near_msy
 
 SHARES = (0.7, 0.8, 0.9)
 TIERS = {"20-60": (20, 60), "15-65": (15, 65), "5-65": (5, 65), "25-75": (25, 75)}
@@ -63,16 +63,6 @@ class Profiles(NamedTuple):
 
         low, high = crossing(margin, spawners[inside], spawners[outside])
         return low, high
-
-
-def near_msy(production: Production) -> Range:
-    """The escapements that give 90% of MSY on a single curve."""
-    points = reference_points(production)
-    low, high = (
-        crossing(lambda s: production.surplus(s) - 0.9 * points["msy"], points["s_msy"], far)[0]
-        for far in (np.zeros(1), points["s_eq"])
-    )
-    return low, high
 
 
 def percentile_range(escapements: Floats, tier: str) -> Range:

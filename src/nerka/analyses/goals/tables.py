@@ -10,12 +10,12 @@ import xarray as xr
 from nerka.analyses.goals.classical import bootstrap
 from nerka.analyses.goals.comparison import compare_models
 from nerka.analyses.goals.profiles import TIERS, Profiles, percentile_range
+from nerka.analyses.goals.settings import TABLES, Study
 from nerka.case import Case
 from nerka.fitting.broods import fitted_broods
 from nerka.fitting.curves import Draws, Floats, flat_draws, flattened
 from nerka.fitting.job import FitJob
 from nerka.fitting.points import Production, productions, reference_points
-from nerka.summaries.catalog import CATALOG, columns_of
 
 POINTS_ON_A_CURVE = 81
 FEWEST_VIABLE = 20
@@ -27,8 +27,7 @@ def goal_tables(case: Case, fits: Sequence[Fitted]) -> dict[str, pd.DataFrame]:
     rows: dict[str, list[dict[str, object]]] = defaultdict(list)
     for stock in case.study.labels["stock"]:
         _StockAnalysis(case, stock, [fit for fit in fits if fit[0].stock == stock], rows).run()
-    names = [name for name, layout in CATALOG.items() if layout.step == "analyze_goals"]
-    return {name: pd.DataFrame(rows[name], columns=columns_of(name)) for name in names}
+    return {name: pd.DataFrame(rows[name], columns=own.columns) for name, own in TABLES.items()}
 
 
 def _interval(values: Floats) -> dict[str, object]:
@@ -43,6 +42,7 @@ class _StockAnalysis:
     def __init__(
         self, case: Case, stock: str, fits: list[Fitted], rows: dict[str, list[dict[str, object]]]
     ) -> None:
+        assert isinstance(case.study, Study)
         self.stock, self.fits, self.rows = stock, fits, rows
         self.settings = case.study.goal_analysis
         self.goal = self.settings.goals.get(stock)

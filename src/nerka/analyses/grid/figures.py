@@ -1,79 +1,29 @@
-"""Figures of the hindcast, the references, annual rules and the emergency-order experiment."""
-
-from functools import partial
-from typing import Any
+"""Figures of the grids of annual rules."""
 
 import numpy as np
-from matplotlib.colors import TwoSlopeNorm
 
-from nerka.analyses.grid.findings import SECTORS
-from nerka.report.canvas import BLUE, COLOURS, GREY, ORANGE, Axes, Picture, heat, key_line, panels
-from nerka.report.results import Run, capital, figure, groups, unit_for
-
-DASHES = ("-", "--", "-.", ":")
-
-
-def _one_to_one(panel: Axes, x: Any, y: Any) -> None:
-    ends = [min(0, x.min(), y.min()) * 1.06, max(x.max(), y.max(), 0) * 1.06 or 1]
-    panel.plot(ends, ends, color=GREY, lw=0.9, ls="--")
-    panel.plot(x, y, "o", color=BLUE, ms=3.5, alpha=0.7, mew=0)
-    panel.set(xlim=ends, ylim=ends)
-
-
-def hindcast(run: Run) -> Picture | None:
-    """Simulated against counted escapement."""
-    if "hindcast" not in run:
-        return None
-    stocks, unit = groups(run["hindcast"], "stock"), unit_for(run["hindcast"]["observed"])
-    canvas, axes = panels(
-        list(stocks), x=f"Counted escapement, {unit.name}", y=f"Simulated escapement, {unit.name}"
-    )
-    for panel, rows in zip(axes, stocks.values(), strict=True):
-        _one_to_one(panel, rows["observed"] / unit.size, rows["simulated"] / unit.size)
-    return Picture(
-        canvas,
-        "hindcast",
-        "The hindcast",
-        "Each dot is a year. On the dashed line, the simulated manager matches the real one.",
-    )
+from nerka.analyses.grid.findings import SECTION, SECTORS
+from nerka.analyses.grid.settings import Study
+from nerka.report.canvas import (
+    BLUE,
+    COLOURS,
+    DASHES,
+    GREY,
+    ORANGE,
+    Picture,
+    key_line,
+    panels,
+)
+from nerka.report.results import (
+    Run,
+    capital,
+    groups,
+    unit_for,
+)
 
 
-def references(run: Run) -> Picture | None:
-    """Ours against the published numbers."""
-    if (
-        "reference_comparison" not in run
-        or (table := run["reference_comparison"].dropna(subset="ours")).empty
-    ):
-        return None
-    # Quantiles of one quantity share a scale, and so a panel.
-    table = table.assign(
-        statistic=table["statistic"].str.replace(r"^q[\d.]+$", "quantiles", regex=True)
-    )
-    parts = groups(table, "reference", "statistic")
-    sizes = [
-        10.0 ** (3 * int(np.log10(max(rows["published"].abs().max(), 1)) // 3))
-        for rows in parts.values()
-    ]
-    titles = [
-        f"{name}: {what.replace('_', ' ')}"
-        + (f" (x {size:.0e})".replace("e+0", "e").replace("e+", "e") if size > 1 else "")
-        for (name, what), size in zip(parts, sizes, strict=True)
-    ]
-    canvas, axes = panels(titles, x="Published, in the units of the study's table", y="This run")
-    for panel, rows, size in zip(axes, parts.values(), sizes, strict=True):
-        _one_to_one(panel, rows["published"] / size, rows["ours"] / size)
-    return Picture(
-        canvas,
-        "references",
-        "This run against the published numbers",
-        "On the dashed line they agree.",
-    )
-
-
-def rule_contours(run: Run) -> Picture | None:
+def rule_contours(run: Run[Study]) -> Picture:
     """Yield and value over floors and rates."""
-    if "policy_grid" not in run or min(run["policy_grid"][["floor", "rate"]].nunique()) < 2:
-        return None
     grids, unit = (
         groups(run["policy_grid"], "stock", "model"),
         unit_for(run["policy_grid"]["floor"]),
@@ -100,16 +50,16 @@ def rule_contours(run: Run) -> Picture | None:
                 panel.contour(*grid, [0.9], colors=colour, linestyles=dash, linewidths=1.6)
     return Picture(
         canvas,
-        "rules",
+        SECTION,
         "Yield and value of each annual rule",
         "Each shade of blue is a further tenth of the greatest mean catch.",
     )
 
 
-def capacity_curves(run: Run) -> Picture | None:
+def capacity_curves(run: Run[Study]) -> Picture:
     """Net present value against capacity."""
-    if "capacity" not in run or (economics := run.study.economics) is None:
-        return None
+    economics = run.study.economics
+    assert economics is not None
     table, stocks = run["capacity"], groups(run["capacity"], "stock")
     models, fish = list(dict.fromkeys(table["model"])), unit_for(table["ceiling"])
     money = unit_for(
@@ -142,100 +92,7 @@ def capacity_curves(run: Run) -> Picture | None:
         panel.axhline(0, color=GREY, lw=0.6)
     return Picture(
         canvas,
-        "rules",
+        SECTION,
         "Value against capacity",
         "Each point of a curve has its own best floor and rate. Dots mark the best capacities.",
     )
-
-
-def optimal_catch(run: Run) -> Picture | None:
-    """The best catch at each run, for each objective."""
-    if "optimal_catch" not in run:
-        return None
-    objectives, unit = (
-        groups(run["optimal_catch"], "objective"),
-        unit_for(run["optimal_catch"]["run"]),
-    )
-    styles = [{"colour": colour, "ls": dash} for colour, dash in zip(COLOURS, DASHES, strict=False)]
-    legend = [
-        key_line(capital(name.replace("_", " ")), **style)
-        for name, style in zip(objectives, styles, strict=False)
-    ]
-    canvas, axes = panels(
-        ["Small runs", "All runs"],
-        x=f"Run, {unit.name}",
-        y=f"Best catch, {unit.name}",
-        legend=legend,
-    )
-    for panel, share in zip(axes, (0.2, 1), strict=True):
-        for rows, style in zip(objectives.values(), styles, strict=False):
-            own = rows[rows["run"] <= share * rows["run"].max()]
-            panel.plot(
-                own["run"] / unit.size,
-                own["catch"] / unit.size,
-                color=style["colour"],
-                ls=style["ls"],
-            )
-    return Picture(
-        canvas,
-        "optimal",
-        "The best catch at each run",
-        "Each profit objective is at its own best capacity.",
-    )
-
-
-def _experiment(column: str, run: Run) -> Picture | None:
-    if "emergency_order" not in run or (settings := run.study.emergency_order) is None:
-        return None
-    scenarios, unit = (
-        groups(run["emergency_order"], "scenario"),
-        unit_for(run["emergency_order"]["run"]),
-    )
-    of_goal = column == "escapement_mean"
-    canvas, axes = panels(
-        list(scenarios),
-        x="Days by which the run is late",
-        y=f"Run, {unit.name}",
-        across=2,
-        height=min(0.17 * len(settings.runs) + 0.3, 4),
-    )
-    reach = np.abs(run["emergency_order"][column]).max() or 1
-    for panel, rows in zip(axes, scenarios.values(), strict=True):
-        table = rows.pivot(index="run", columns="timing", values=column)
-        values = table.to_numpy() / (settings.goal if of_goal else 1)
-        shades = np.log2(np.maximum(values, 1e-3)) if of_goal else values / reach * 2
-        texts = (
-            [[f"{round(v, 1) + 0:.1f}" for v in row] for row in values]
-            if len(table) <= 24
-            else [[""]]
-        )
-        heat(panel, shades, texts, cmap="PuOr", norm=TwoSlopeNorm(0, -2.4, 2.4))
-        for axis, labels in (
-            (panel.xaxis, [f"{t:+g}" for t in table.columns]),
-            (panel.yaxis, [f"{r / unit.size:g}" for r in table.index]),
-        ):
-            step = -(-len(labels) // 12)
-            axis.set_ticks(range(0, len(labels), step), labels[::step])
-    if of_goal:
-        return Picture(
-            canvas,
-            "experiment",
-            "Mean escapement as a multiple of the goal",
-            f"The goal is {figure(settings.goal)} fish. Orange falls short of it, and "
-            "purple exceeds it.",
-        )
-    return Picture(
-        canvas,
-        "experiment",
-        "Selection on timing, in days",
-        "How much later the fish that escape came than the run as a whole. Orange is earlier, "
-        "and purple later.",
-    )
-
-
-FIGURES = {
-    f.__name__: f for f in (rule_contours, capacity_curves, optimal_catch, hindcast, references)
-} | {
-    "emergency_order_escapement": partial(_experiment, "escapement_mean"),
-    "emergency_order_selection": partial(_experiment, "selection_days"),
-}

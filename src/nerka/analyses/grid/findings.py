@@ -1,45 +1,26 @@
-"""What the analyses of capacity, annual rules and emergency orders found."""
+"""What the grids of annual rules found."""
 
 from typing import Any
 
-from nerka.errors import listing
+from nerka.analyses.grid.settings import Study
 from nerka.report.results import (
     Finding,
     Grid,
     Run,
-    amount,
+    Section,
     best_row,
     capital,
     fish,
     groups,
     records,
 )
-from nerka.settings.schema import BASE
 
+SECTION = Section(70, "rules", "Annual harvest rules")
 SECTORS = {"processor": "processors", "drift": "drift nets", "set": "set nets"}
 
 
-def capacity_choice(run: Run) -> Finding | None:
-    """The capacity that suits each policy."""
-    if "capacity_choice" not in run or run.study.capacity_choice is None:
-        return None
-    chosen = listing(
-        f"{r['capacity']:g} for {r['policy']}"
-        for r in records(run.rows("capacity_choice", chosen=True))
-    )
-    return Finding(
-        [
-            f"The capacity nearest to {run.study.capacity_choice.days_on_limits:g} days on limits "
-            f"a season is {chosen}."
-        ],
-        [],
-    )
-
-
-def annual_rules(run: Run) -> Finding | None:
+def finding(run: Run[Study]) -> Finding:
     """The best annual rules, and the best capacities."""
-    if "policy_grid" not in run:
-        return None
     rows, near = [], run["policy_grid"]["relative_catch"] >= 0.9
     ranges = run.rows("yield_ranges", method="bayesian").set_index(["stock", "model"])
     for (stock, model), own in groups(run["policy_grid"], "stock", "model").items():
@@ -91,57 +72,4 @@ def annual_rules(run: Run) -> Finding | None:
                 rows,
             )
         )
-    return Finding(sentences, grids)
-
-
-def optimal_catch(run: Run) -> Finding | None:
-    """The shape of the best rule for each objective."""
-    if "optimal_catch" not in run:
-        return None
-    sentences = []
-    for objective, own in run["optimal_catch"].groupby("objective", sort=False):
-        name, fished = str(objective).replace("_", " "), own[own["catch"] > 0]
-        if fished.empty:
-            sentences.append(f"For the most {name}, it never pays to fish.")
-            continue
-        last = own.iloc[-1]
-        sentences.append(
-            f"For the most {name}, fishing begins at a run of {amount(fished['run'].iloc[0])}. "
-            f"At a run of {amount(last['run'])}, the catch is {amount(last['catch'])}."
-        )
-    return Finding(sentences, [])
-
-
-def emergency_order(run: Run) -> Finding | None:
-    """How far a daily manager misses the goal."""
-    if "emergency_order" not in run or (settings := run.study.emergency_order) is None:
-        return None
-    table = run.rows("emergency_order", scenario=BASE)
-
-    def case(row: Any) -> str:
-        days = (
-            f"{abs(row['timing']):g} days {'late' if row['timing'] > 0 else 'early'}"
-            if row["timing"]
-            else "on time"
-        )
-        return f"{amount(row['escapement_mean'])}, in a run of {amount(row['run'])} that is {days}"
-
-    least, most = (best_row(table, "escapement_mean", least=end) for end in (True, False))
-    sentence = (
-        f"Against a goal of {amount(settings.goal)}, mean escapement ranges from {case(least)}, "
-        f"to {case(most)}."
-    )
-    rows = [
-        [fish(own["run"].iloc[0]), *map(fish, own["escapement_mean"])]
-        for _, own in table.groupby("run")
-    ]
-    return Finding(
-        [sentence],
-        [
-            Grid(
-                "Mean escapement, by run and by days late",
-                ["Run", *(f"{t:+g}" if t else "0" for t in sorted(set(table["timing"])))],
-                rows,
-            )
-        ],
-    )
+    return Finding(SECTION, sentences, grids, "all")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from nerka.analyses.grid.kernel import SUMS, Valuation, try_rules
+from nerka.analyses.grid.settings import Study
 from nerka.case import Case
 from nerka.fitting.curves import Floats
 from nerka.futures.draws import Futures
@@ -23,6 +24,7 @@ def simulate_grid(case: Case, batches: Iterable[Futures]) -> dict[str, Floats]:
     sum), for the fixed escapements in `escapements`. `floors`, `rates` and `ceilings` label them.
     """
     study, [(name, fit)] = case.study, case.fits.items()
+    assert isinstance(study, Study)
     assert study.policy_grid is not None
     grid, own, economics = study.policy_grid, study.policy_grid.stocks[name], study.economics
     floors, rates = own.scale * np.array(listed(grid.floors)), np.array(listed(grid.rates))

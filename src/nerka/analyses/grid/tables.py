@@ -6,15 +6,14 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from nerka.analyses.goals.profiles import near_msy
+from nerka.analyses.grid.settings import TABLES, Study
 from nerka.analyses.grid.value import SECTORS, fixed_costs, margins, units_needed
 from nerka.case import Case
 from nerka.fitting.curves import Floats
 from nerka.fitting.job import FitJob
 from nerka.fitting.least_squares import fit_curve
-from nerka.fitting.points import productions, reference_points
+from nerka.fitting.points import near_msy, productions, reference_points
 from nerka.settings.economics import Economics
-from nerka.summaries.catalog import columns_of
 
 Means = Mapping[str, Floats]
 
@@ -25,7 +24,7 @@ def grid_tables(grids: Iterable[tuple[Case, Means]]) -> dict[str, pd.DataFrame]:
     for case, means in grids:
         grid = _Grid(case, means)
         tables = {"policy_grid": grid.policies(), "yield_ranges": grid.yield_ranges()}
-        if economics := case.study.economics if len(means["ceilings"]) > 1 else None:
+        if economics := grid.study.economics if len(means["ceilings"]) > 1 else None:
             tables |= {
                 "capacity": grid.capacities(economics),
                 "sensitivity": grid.sensitivities(economics),
@@ -33,7 +32,7 @@ def grid_tables(grids: Iterable[tuple[Case, Means]]) -> dict[str, pd.DataFrame]:
         for name, table in tables.items():
             parts[name].append(
                 table.assign(stock=grid.fit.stock, model=grid.fit.model).reindex(
-                    columns=columns_of(name)
+                    columns=TABLES[name].columns
                 )
             )
     return {name: pd.concat(tables, ignore_index=True) for name, tables in parts.items()}
@@ -41,6 +40,7 @@ def grid_tables(grids: Iterable[tuple[Case, Means]]) -> dict[str, pd.DataFrame]:
 
 class _Grid:
     def __init__(self, case: Case, means: Means) -> None:
+        assert isinstance(case.study, Study)
         assert case.study.policy_grid is not None
         self.study, self.settings, self.means = case.study, case.study.policy_grid, means
         [self.fit] = case.fits.values()

@@ -4,18 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from nerka.analyses.grid.settings import GridStock
 from nerka.fitting.curves import Floats
-from nerka.settings.economics import Economics, GridStock
+from nerka.settings.economics import Economics
 
-TONNES_A_POUND = 0.45359237e-3
 SECTORS = ("processor", "drift", "set")
-
-
-def price_factor(economics: Economics) -> float:
-    """The mean wholesale price a pound is this, times the whole catch in fish to the elasticity."""
-    price = economics.wholesale
-    tonnes_a_fish = economics.pounds_per_fish * TONNES_A_POUND
-    return float(np.exp(price.intercept + price.sd**2 / 2) * tonnes_a_fish**price.elasticity)
 
 
 def units_needed(economics: Economics, stock: GridStock, capacity: Any) -> dict[str, Any]:
@@ -37,7 +30,7 @@ def margins(
     Every revenue and cost is linear in those, so a change of costs needs no new simulation.
     """
     pounds = catch * economics.pounds_per_fish
-    wholesale = value * economics.pounds_per_fish * price_factor(economics)
+    wholesale = value * economics.pounds_per_fish * economics.price_factor
     exvessel = economics.exvessel.intercept * pounds + economics.exvessel.slope * wholesale
     plants = (
         (economics.shore_share, economics.shore),

@@ -1,22 +1,22 @@
-"""How a study compares with past seasons and with published results."""
+"""What the hindcast found."""
 
-import numpy as np
-
+from nerka.analyses.hindcast.settings import Study
 from nerka.report.results import (
     Finding,
     Grid,
     Run,
+    Section,
     figure,
     groups,
     records,
 )
 from nerka.settings.consistency import TOTAL
 
+SECTION = Section(120, "hindcast", "Past seasons")
 
-def hindcast(run: Run) -> Finding | None:
+
+def finding(run: Run[Study]) -> Finding:
     """How near the simulated manager comes to the real one."""
-    if "hindcast_summary" not in run:
-        return None
     errors = run.rows("hindcast_summary", stock=TOTAL).set_index("variant")["median_abs_log_ratio"]
     years = run["hindcast"]["year"]
     sentences = [
@@ -53,46 +53,4 @@ def hindcast(run: Run) -> Finding | None:
                 rows,
             )
         )
-    return Finding(sentences, grids)
-
-
-def references(run: Run) -> Finding | None:
-    """How near the published numbers the study's own are."""
-    if "reference_comparison" not in run:
-        return None
-    table, rows = run["reference_comparison"], []
-    for (name, statistic), own in groups(
-        table.dropna(subset="ours"), "reference", "statistic"
-    ).items():
-        near = np.isclose(own["ours"], own["published"], rtol=0.25, atol=0).sum()
-        rows.append(
-            [
-                str(name),
-                str(statistic),
-                str(len(own)),
-                str(near),
-                figure(own["ratio"].median()),
-                figure(own["difference"].abs().mean(), 2),
-            ]
-        )
-    sentences = [
-        f"{table['ours'].notna().sum():,} of {len(table):,} published numbers have a counterpart "
-        "in this run."
-    ]
-    return Finding(
-        sentences,
-        [
-            Grid(
-                "Ours against the published",
-                [
-                    "Reference",
-                    "Statistic",
-                    "Numbers",
-                    "Within 25%",
-                    "Median ratio",
-                    "Mean absolute difference",
-                ],
-                rows,
-            )
-        ],
-    )
+    return Finding(SECTION, sentences, grids)

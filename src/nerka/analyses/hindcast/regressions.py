@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from nerka.case import PastTimings
+from nerka.analyses.hindcast.seasons import PastTimings
+from nerka.analyses.hindcast.settings import TABLES
 from nerka.fitting.curves import Floats
-from nerka.summaries.catalog import columns_of
 
 FEWEST_YEARS = 8
 
@@ -43,7 +43,7 @@ def regression_table(past: PastTimings, goals: Mapping[tuple[int, str], float]) 
                     terms, _regress(values[known], list(terms.values())), strict=True
                 ):
                     rows.append((stock, response, term, *fit, known.sum()))
-    return pd.DataFrame(rows, columns=columns_of("historical_regressions"))
+    return pd.DataFrame(rows, columns=TABLES["historical_regressions"].columns)
 
 
 def _regress(response: Floats, predictors: list[Floats]) -> Floats:

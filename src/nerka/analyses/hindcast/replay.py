@@ -5,8 +5,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from nerka.analyses.hindcast.regressions import regression_table
-from nerka.analyses.hindcast.settings import Tuning
-from nerka.case import Case
+from nerka.analyses.hindcast.seasons import Past
+from nerka.analyses.hindcast.settings import Study, Tuning
 from nerka.fitting.curves import Floats
 from nerka.settings.consistency import TOTAL
 from nerka.simulation import run
@@ -20,10 +20,8 @@ GENERATIONS = 60
 class Replay:
     """Each past year as a replicate of one season, with no processing limit or forecast error."""
 
-    def __init__(self, case: Case, library: Floats) -> None:
-        past = case.past
-        assert past is not None
-        self.study = case.study.model_copy(update={"processing": None, "prices": None})
+    def __init__(self, study: Study, past: Past, library: Floats) -> None:
+        self.study = study.model_copy(update={"processing": None, "prices": None})
         self.years, self.stocks = past.years, self.study.labels["stock"]
         self.run, self.observed = np.array(past.run), np.array(past.escapement)
         self.fishery = build_fishery(self.study, np.array(past.arrivals), usual=library)
@@ -51,9 +49,9 @@ class Replay:
         return np.asarray(np.log(np.maximum(escapement, 1) / self.observed))
 
 
-def hindcast_tables(case: Case, library: Floats) -> dict[str, pd.DataFrame]:
+def hindcast_tables(study: Study, past: Past, library: Floats) -> dict[str, pd.DataFrame]:
     """`hindcast` and `hindcast_summary`; with tuning, `hindcast_tuning` and `tuned_rates` too."""
-    replay, settings = Replay(case, library), case.study.hindcast
+    replay, settings = Replay(study, past, library), study.hindcast
     assert settings is not None
     results = replay.results()
     index = pd.MultiIndex.from_product([replay.years, replay.stocks], names=["year", "stock"])
@@ -63,9 +61,9 @@ def hindcast_tables(case: Case, library: Floats) -> dict[str, pd.DataFrame]:
         "as_given": results["escapement"],
         "goal_hit_exactly": np.where(results["goal"] > 0, results["goal"], np.nan),
     }
-    if case.timings:
+    if past.timings:
         goals = dict(zip(index, results["goal"].ravel(), strict=True))
-        tables["historical_regressions"] = regression_table(case.timings, goals)
+        tables["historical_regressions"] = regression_table(past.timings, goals)
     if settings.tuning:
         folds = np.arange(len(replay.years)) * settings.tuning.folds // len(replay.years)
         held_out = np.empty_like(replay.observed)

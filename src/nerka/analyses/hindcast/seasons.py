@@ -1,58 +1,47 @@
-"""A study's past seasons: those of its arrival library, and those of its hindcast."""
+"""Reading the past seasons of a hindcast."""
 
 from collections.abc import Mapping
 
 import numpy as np
+from pydantic import BaseModel
 
-from nerka.case import Past, PastTimings, Seasons
+from nerka.analyses.hindcast.settings import Study
+from nerka.case import Seasons
 from nerka.errors import InputError, listing, suggest
 from nerka.futures.observed import past_seasons
 from nerka.inputs.shelf import Shelf, under
 from nerka.reading.daily import Daily
 from nerka.reading.plain import read_goals
-from nerka.reading.records import Records, spans
+from nerka.reading.records import Records
 from nerka.settings.policies import AnnualRule, Policy
-from nerka.settings.schema import Study
-
-MOST_OUTSIDE = 0.05
 
 
-def observed_library(
-    study: Study, daily: Daily, records: Mapping[str, Records], shelf: Shelf
-) -> Seasons:
-    """The seasons in the chosen years that can be rebuilt for every stock."""
-    observed = study.arrivals.observed
-    assert observed is not None
-    years = [series.year for series in daily.counts]
-    wanted = range(observed.first_year or min(years), (observed.last_year or max(years)) + 1)
-    found = past_seasons(study, daily, records, wanted)
-    reasons = "; ".join(dict.fromkeys(found.left_out.values()))
-    if not found.years:
-        raise InputError(f"no season can be rebuilt from {daily.source}: {reasons or 'no years'}.")
-    shelf.notes += [f"Arrivals: {len(found.years)} seasons, {spans(found.years)}.", *daily.notes]
-    if found.left_out:
-        shelf.warnings.append(
-            f"the arrival library leaves out {spans(list(found.left_out))}: {reasons}."
-        )
-    for lack, years in found.partial.items():
-        shelf.warnings.append(
-            f"{lack} in {spans(years)}, so those seasons rest on the other series alone."
-        )
-    for stock, share in zip(study.labels["stock"], found.outside.mean(axis=0), strict=True):
-        if share > MOST_OUTSIDE:
-            shelf.warnings.append(
-                f"{share:.0%} of the fish of {stock} came outside the season, and are spread over "
-                "it. Check season.first_day and season.last_day."
-            )
-    seasons: Seasons = found.shares.tolist()
-    return seasons
+class PastTimings(BaseModel):
+    """For the historical regressions. Arrays are (year, stock), with None for no count."""
+
+    years: list[int]
+    stocks: list[str]
+    run: list[list[float | None]]
+    escapement: list[list[float | None]]
+    run_day: list[list[float | None]]
+    escapement_day: list[list[float | None]]
 
 
-def hindcast_seasons(
-    study: Study, daily: Daily, records: Mapping[str, Records], shelf: Shelf
-) -> Past:
+class Past(BaseModel):
+    """The seasons of a hindcast. Arrays are (year, stock)."""
+
+    years: list[int]
+    run: list[list[float]]
+    escapement: list[list[float]]
+    arrivals: Seasons
+    goals: list[Policy]
+    timings: PastTimings | None
+
+
+def read_past(study: Study, shelf: Shelf) -> Past:
     """The runs, escapements, arrivals and goals of every year of the hindcast."""
     assert study.hindcast is not None
+    daily, records = shelf.daily(study), shelf.records(study)
     years, stocks = list(study.hindcast.years), study.labels["stock"]
     found = past_seasons(study, daily, records, years)
     for year, reason in found.left_out.items():
@@ -69,10 +58,11 @@ def hindcast_seasons(
                 "years, or give the stock a run table or a brood table with ages."
             )
     goals = _goals_by_year(study, shelf)
-    return Past(years=years, arrivals=found.shares.tolist(), goals=goals, **counts)
+    timings = _timings(study, daily, records)
+    return Past(years=years, arrivals=found.shares.tolist(), goals=goals, timings=timings, **counts)
 
 
-def past_timings(study: Study, daily: Daily, records: Mapping[str, Records]) -> PastTimings | None:
+def _timings(study: Study, daily: Daily, records: Mapping[str, Records]) -> PastTimings | None:
     """What the historical regressions need, if the study asks for them."""
     assert study.hindcast is not None
     if (settings := study.hindcast.regressions) is None:

@@ -1,12 +1,30 @@
-"""The sections of a study that ask for a further analysis."""
+"""The study's `hindcast`."""
 
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from nerka.settings.base import Amount, Name, Number, Positive, Section, Share, Whole, Year
-from nerka.settings.files import CountsFile, TableFile
+from nerka.settings import schema
+from nerka.settings.base import Name, Number, Section, Whole, Year
+from nerka.settings.consistency import unknown
+from nerka.settings.files import CountsFile
 from nerka.settings.policies import Goal
+from nerka.settings.schema import Problems
+from nerka.tables import Layout, layout
+
+TABLES = {
+    "hindcast": layout("year stock$", "observed simulated"),
+    "hindcast_summary": layout(
+        "variant$ stock$", "seasons median_abs_log_ratio mean_abs_log_ratio median_log_ratio"
+    ),
+    "hindcast_tuning": layout(
+        "year stock$", "observed fold tuned_on_other_years tuned_on_all_years"
+    ),
+    "tuned_rates": layout("area$ stock$", "rate factor tuned_rate"),
+    "historical_regressions": layout(
+        "stock$ response$ term$", "estimate standard_error p_value years"
+    ),
+}
 
 
 class Tuning(Section):
@@ -60,53 +78,32 @@ class Hindcast(Section):
         return range(self.first_year, self.last_year + 1)
 
 
-class CapacityChoice(Section):
-    """Each policy at several capacities, to find the one that processors would build."""
+class Study(schema.Study):
+    """A study that can ask for a hindcast."""
 
-    capacities: Annotated[
-        list[Annotated[Positive, Field(le=1000)]], Field(min_length=1, max_length=50)
-    ]
-    """The capacities to try."""
-    days_on_limits: Amount = 2
-    """The days on limits a season that processors put up with."""
+    hindcast: Hindcast | None = None
+    """Ask for a hindcast. It needs `arrivals.observed`."""
 
+    def problems(self) -> Problems:
+        yield from super().problems()
+        if (hindcast := self.hindcast) is None:
+            return
+        path = ("hindcast",)
+        if self.arrivals.observed is None or not self.areas:
+            yield (
+                path,
+                "it needs 'arrivals.observed' and 'areas'. Add them, or set 'hindcast: null'.",
+            )
+        for year, goals in hindcast.goals.items():
+            yield from unknown((*path, "goals", str(year)), goals, self.stocks, "stock")
+        if hindcast.regressions:
+            stocks = hindcast.regressions.stocks
+            yield from unknown((*path, "regressions", "stocks"), stocks, self.stocks, "stock")
 
-class EmergencyOrder(Section):
-    """One stock in one area, managed through single seasons of set sizes and timings."""
-
-    stock: Name
-    """The stock. Its `timing` and lags are used, with the study's `season` and `manager`."""
-    goal: Positive
-    """The escapement goal."""
-    rate: Share
-    """The share of the fish present that a day's opening catches."""
-    runs: Annotated[list[Positive], Field(min_length=1, max_length=100)]
-    """The run sizes."""
-    timings: Annotated[
-        list[Annotated[Number, Field(ge=-60, le=60)]], Field(min_length=1, max_length=100)
-    ]
-    """Days by which the peak is later than the manager expects."""
-
-
-class ReferenceColumn(Section):
-    """How a published column becomes one of nerka's: its value times `scale`, plus `offset`."""
-
-    column: str
-    """The column of nerka's table."""
-    scale: Number = 1
-    """The factor."""
-    offset: Number = 0
-    """What is then added."""
-
-
-class Reference(TableFile):
-    """A published table, to set beside one of the study's own."""
-
-    table: str
-    """The name of the study's table."""
-    where: dict[str, str] = {}
-    """Labels that all the published rows share, and that the file therefore leaves out."""
-    columns: dict[str, ReferenceColumn] = {}
-    """The file's columns whose name or unit is not that of the study's table."""
-    ignore: list[str] = []
-    """The file's columns that are not to be compared."""
+    def tables(self) -> dict[str, Layout]:
+        names = []
+        if self.hindcast:
+            names += ["hindcast", "hindcast_summary"]
+            names += ["hindcast_tuning", "tuned_rates"] * bool(self.hindcast.tuning)
+            names += ["historical_regressions"] * bool(self.hindcast.regressions)
+        return super().tables() | {name: TABLES[name] for name in names}

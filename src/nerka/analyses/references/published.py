@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 from pydantic import BaseModel
 
-from nerka.analyses.hindcast.settings import Reference, ReferenceColumn
+from nerka.analyses.references.settings import Reference, ReferenceColumn
 from nerka.errors import listing, suggest
 from nerka.reading.options import Options
 from nerka.reading.plain import plain_frame
-from nerka.summaries.catalog import CATALOG, NUMERIC_LABELS
+from nerka.tables import Layout
 
 
 class Published(BaseModel):
@@ -23,11 +23,10 @@ class Published(BaseModel):
 
 
 def read_published(
-    name: str, reference: Reference, file: Path, options: Options
+    name: str, reference: Reference, layout: Layout, file: Path, options: Options
 ) -> list[Published]:
     """Every number in a reference table."""
-    layout = CATALOG[reference.table]
-    meanings = {own: ReferenceColumn(column=own) for own in (*layout.labels, *layout.values)}
+    meanings = {own: ReferenceColumn(column=own) for own in layout.columns}
     meanings |= {header.casefold(): meaning for header, meaning in reference.columns.items()}
     keys = [header for header, meaning in meanings.items() if meaning.column in layout.labels]
     what = f"any of the columns {listing(keys)}"
@@ -45,7 +44,7 @@ def read_published(
                 f"the table '{reference.table}' has no column '{header}'. "
                 f"{suggest(header, meanings)} Give it under 'columns' or 'ignore'."
             )
-        if meaning.column in layout.labels and meaning.column not in NUMERIC_LABELS:
+        if meaning.column in layout.labels and meaning.column in layout.words:
             labels[meaning.column] = frame.texts(column)
             continue
         numbers = frame.numbers(column, signed=True) * meaning.scale + meaning.offset

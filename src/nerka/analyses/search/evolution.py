@@ -4,30 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from nerka.analyses.search.settings import Search
+from nerka.analyses.search.settings import Search, Study
 from nerka.fitting.curves import Floats
 from nerka.settings.policies import Policy
-from nerka.settings.schema import Study
-from nerka.simulation.block import Block, totals_of
 from nerka.streams import stream
-from nerka.summaries.scores import FISHERY_WIDE, quantities
 
 # Far past any study's own replicates, in which the winners are judged.
 FIRST_REPLICATE = 2**30
 Means = Mapping[str, float]
-
-
-def score(block: Block, policy: Policy) -> dict[str, Floats]:
-    """Every quantity, by replicate."""
-    study, variables = block.case.study, block.simulate(policy, FISHERY_WIDE)
-    escapements = dict(
-        zip(study.labels["stock"], np.moveaxis(variables["escapement"], 2, 0), strict=True)
-    )
-    totals = totals_of(variables)
-    return {
-        name: quantity.by_replicate(totals, escapements)
-        for name, quantity in quantities(study).items()
-    }
 
 
 def losses(search: Search, means: Means) -> list[float]:

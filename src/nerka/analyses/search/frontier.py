@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from nerka.analyses.search.evolution import losses, undominated
-from nerka.analyses.search.settings import RECOMMENDED
+from nerka.analyses.search.settings import RECOMMENDED, Study
 from nerka.fitting.curves import Floats
 from nerka.settings.policies import Policy
-from nerka.settings.schema import Study
 
 # A constraint must hold by this many standard errors, so that it holds in other futures too.
 MARGIN = 2

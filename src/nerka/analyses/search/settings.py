@@ -1,14 +1,22 @@
-"""The settings of a search for better policies."""
+"""The study's `search`."""
 
 from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, Tag, ValidationError, model_validator
 
+from nerka.errors import listing
+from nerka.settings import schema
 from nerka.settings.base import Amount, Name, Number, Section, Whole
+from nerka.settings.consistency import MOST_VALUES_IN_A_BLOCK, NEEDS_POLICIES, unknown
 from nerka.settings.policies import Policy, goal_kind
+from nerka.settings.schema import Problems
+from nerka.summaries.scores import quantities
+from nerka.tables import Layout, layout
 
 RECOMMENDED = "recommended"
+FEWEST_TO_JUDGE, MOST_TO_JUDGE = 30, 20_000  # replicates
+TABLES = {"frontier": layout("policy$ kind$")}
 
 
 class Bounds(Section):
@@ -93,6 +101,11 @@ class Search(Section):
         return {self.maximize: "maximize"} | dict(sorted(self.against.items()))
 
     @property
+    def second_quantity(self) -> str:
+        """The first that is set against the deciding one or is constrained; '' if none is."""
+        return next((q for q in (*self.against, *self.constraints) if q != self.maximize), "")
+
+    @property
     def limits(self) -> list[tuple[str, int, float | str]]:
         """Each limit as a quantity, a sign and a level, for sign x (quantity - level) <= 0."""
         return [
@@ -129,3 +142,66 @@ class Search(Section):
                 if isinstance(goal, dict) and {lower, upper} <= goal.keys():
                     goal[upper] = max(goal[lower], goal[upper])
         return Policy(**policy)
+
+
+class Study(schema.Study):
+    """A study that can ask for a search."""
+
+    search: Search | None = None
+    """Ask for a search for better goals."""
+
+    def problems(self) -> Problems:
+        yield from super().problems()
+        if (search := self.search) is None:
+            return
+        if not self.policies:
+            yield ("search",), NEEDS_POLICIES
+            return
+        path, known = ("search",), quantities(self)
+        problems = [
+            *unknown((*path, "like"), [search.like], self.policies, "policy"),
+            *unknown((*path, "vary"), search.vary, self.stocks, "stock"),
+            *unknown((*path, "maximize"), [search.maximize], known, "quantity"),
+            *unknown((*path, "against"), search.against, known, "quantity"),
+            *unknown((*path, "constraints"), search.constraints, known, "quantity"),
+        ]
+        for name, _, level in search.limits:
+            problems += unknown(
+                (*path, "constraints", name),
+                [level] if isinstance(level, str) else [],
+                self.policies,
+                "policy",
+            )
+        yield from problems
+        if search.maximize in search.against:
+            yield (
+                (*path, "against", search.maximize),
+                "this is the objective to maximize. Remove it here.",
+            )
+        if RECOMMENDED in map(str.casefold, self.policies):
+            yield ("policies", RECOMMENDED), "a search gives its winner this name. Choose another."
+        if self.replicates < FEWEST_TO_JUDGE:
+            yield (
+                ("replicates",),
+                f"judging a search's winners needs at least {FEWEST_TO_JUDGE}. Give more.",
+            )
+        if search.replicates > (
+            most := MOST_VALUES_IN_A_BLOCK * 4 // (self.years * len(self.stocks))
+        ):
+            yield (*path, "replicates"), f"they would take too much memory. Give at most {most:,}."
+        for end in () if problems else ("min", "max"):
+            try:
+                search.candidate(
+                    self.policies[search.like], [getattr(b, end) for *_, b in search.terms]
+                )
+            except ValidationError as error:
+                faults = listing(
+                    f"{e['loc'][1]}.{e['loc'][-1]} ({e['msg'].lower()})" for e in error.errors()
+                )
+                yield (
+                    (*path, "vary"),
+                    f"at its {end} this is no goal: {faults}. Check the terms and bounds.",
+                )
+
+    def tables(self) -> dict[str, Layout]:
+        return super().tables() | (TABLES if self.search else {})

@@ -1,1 +1,63 @@
-"""One module for each Snakemake rule. Each has `run(job)`, which reads, computes and writes."""
+"""The steps that analyses share. Each module reads, computes and writes for one of them.
+
+Their names are here, apart from the modules, so that planning imports no heavy library.
+"""
+
+from nerka.pipeline.plan import Step
+
+_HERE, KERNEL = "nerka.pipeline.steps", ("numpy", "numba")
+FIT = Step(
+    "fit",
+    "fits",
+    f"{_HERE}.fit:fit",
+    kept_in="fits",
+    libraries=("numpy", "jax", "numpyro"),
+    base_mb=1500,
+    mb_per_core=100,
+)
+SUMMARIZE_FITS = Step(
+    "summarize_fits",
+    "posterior files and fit tables",
+    f"{_HERE}.summarize_fits:publish_fits",
+    "nerka.report.fits:finding",
+)
+ARRIVALS = Step(
+    "build_arrivals",
+    "arrival library",
+    f"{_HERE}.build_arrivals:build_arrivals",
+    kept_in="arrivals",
+    file="library.npy",
+    libraries=("numpy",),
+)
+FUTURES = Step(
+    "draw_futures",
+    "futures",
+    f"{_HERE}.draw_futures:draw_block",
+    kept_in="futures",
+    by_block=True,
+    libraries=("numpy",),
+    base_mb=500,
+    mb_per_core=300,
+)
+SIMULATE = FUTURES._replace(
+    name="simulate",
+    noun="simulation",
+    run=f"{_HERE}.simulate:simulate",
+    kept_in="blocks",
+    in_bulk=True,
+    uses_dask=True,
+    libraries=KERNEL,
+)
+TOTALS = SIMULATE._replace(
+    name="simulate_totals",
+    noun="simulated totals",
+    run=f"{_HERE}.simulate_totals:simulate_totals",
+    kept_in="totals",
+)
+ASSEMBLE = Step("assemble", "cube", f"{_HERE}.assemble:assemble")
+REPORT = Step("report", "report and workbook", f"{_HERE}.report:report")
+
+
+def drawing(name: str, noun: str) -> Step:
+    """A step that draws some of an analysis's figures."""
+    return Step(name, noun, f"{_HERE}.draw:draw")

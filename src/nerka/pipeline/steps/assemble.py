@@ -1,28 +1,21 @@
 """Assemble the cube, whose chunks are the blocks' own files."""
 
 from nerka.cube import chunk_name, write_skeleton
-from nerka.pipeline.context import Context
-from nerka.pipeline.plan import Item
+from nerka.pipeline.work import Work
+from nerka.settings.schema import Study
 from nerka.variables import variables_of
 
 
-def run(job: Context) -> None:
+def assemble(work: Work[Study]) -> None:
     """Write `cube.zarr`."""
-    variables = variables_of(job.study)
-    for item in job.pending():
-        job.inputs(item, "simulate")
-        positions: list[tuple[Item, tuple[int, ...]]] = []
-        for futures in job.inputs(item, "draw_futures"):
-            block = futures.block
-            assert block is not None
-            positions.append((futures, (block,)))
-            for index, key in enumerate(job.product(item).arguments["blocks"]):
-                positions.append((Item(key, block), (index, block)))
-        with job.writing(item) as draft:
-            write_skeleton(draft.folder / "cube.zarr", job.case(item))
-            for source, position in positions:
-                place = job.results.place(source)
-                for name, checksum in place.checksums().items():
-                    if name in variables:
-                        chunk = chunk_name(position, len(variables[name].dims))
-                        draft.link(place.folder / name, f"cube.zarr/{name}/{chunk}", checksum)
+    variables, keys = variables_of(work.study), work.arguments["blocks"]
+    chunks = [(futures, list[int]()) for futures in work.inputs("draw_futures")]
+    for block in work.inputs("simulate"):  # Policies that are alike share their blocks.
+        chunks += [(block, [index]) for index, key in enumerate(keys) if key == block.item.key]
+    with work.writing() as draft:
+        write_skeleton(draft.folder / "cube.zarr", work.case)
+        for source, policy in chunks:
+            for name, checksum in source.place.checksums().items():
+                if name in variables:
+                    chunk = chunk_name([*policy, source.item.block or 0], len(variables[name].dims))
+                    draft.link(source.folder / name, f"cube.zarr/{name}/{chunk}", checksum)

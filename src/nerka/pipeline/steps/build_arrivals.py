@@ -3,11 +3,11 @@
 import numpy as np
 
 from nerka.futures.library import arrival_library
-from nerka.pipeline.context import Context
+from nerka.pipeline.work import Work
+from nerka.settings.schema import Study
 
 
-def run(job: Context) -> None:
+def build_arrivals(work: Work[Study]) -> None:
     """Write `library.npy`, of shape (season, stock, day)."""
-    for item in job.pending():
-        with job.writing(item) as draft:
-            np.save(draft.folder / "library.npy", arrival_library(job.case(item)))
+    with work.writing() as draft:
+        np.save(draft.folder / "library.npy", arrival_library(work.case))

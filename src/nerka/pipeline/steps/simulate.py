@@ -3,13 +3,14 @@
 from pathlib import Path
 
 from nerka.pipeline.blocks import simulate_blocks
-from nerka.pipeline.context import Context
+from nerka.pipeline.work import Failures, Work
+from nerka.settings.schema import Study
 from nerka.simulation.run import Arrays
 
 
-def run(job: Context) -> None:
+def simulate(works: list[Work[Study]]) -> Failures:
     """Write each variable of each block as a file, which is a chunk of the cube."""
-    simulate_blocks(job, _write)
+    return simulate_blocks(works, _write)
 
 
 def _write(variables: Arrays, folder: Path) -> None:

@@ -1,21 +1,23 @@
 """Put each posterior under its stock's name, and tabulate the fits."""
 
-from nerka.pipeline.context import Context
+import shutil
+
+from nerka.pipeline.stored import load_fit
+from nerka.pipeline.work import Work
+from nerka.settings.schema import Study
 from nerka.summaries.fits import age_table, summarize_fits
-from nerka.tables import read_fit, write_tables
+from nerka.tables import write_tables
 
 
-def run(job: Context) -> None:
+def publish_fits(work: Work[Study]) -> None:
     """Write `posterior/` and the tables of the fits."""
-    for item in job.pending():
-        about, folders = job.product(item).arguments, job.inputs(item)
-        tables = summarize_fits(
-            (about[need.key]["scenario"], read_fit(at)) for need, at in folders.items()
-        )
-        if dirichlets := job.case(item).dirichlets:
-            tables["age_distributions"] = age_table(dirichlets)
-        with job.writing(item) as draft:
-            for need, folder in folders.items():
-                checksum = job.results.place(need).checksums()["posterior.nc"]
-                draft.link(folder / "posterior.nc", about[need.key]["file"], checksum)
-            write_tables(tables, draft.folder)
+    fits = [(work.arguments[fit.item.key], fit.folder) for fit in work.inputs()]
+    tables = summarize_fits((about["scenario"], load_fit(folder)) for about, folder in fits)
+    if work.case.dirichlets:
+        tables["age_distributions"] = age_table(work.case.dirichlets)
+    with work.writing() as draft:
+        for about, folder in fits:
+            # Snakemake touches what it has made, and through a link that would touch the fit.
+            (file := draft.folder / about["file"]).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(folder / "posterior.nc", file)
+        write_tables(tables, work.product.tables, draft.folder)

@@ -1,0 +1,60 @@
+"""What the scenarios found."""
+
+from nerka.analyses.decision.settings import Study
+from nerka.errors import listing
+from nerka.report.results import (
+    Finding,
+    Grid,
+    Run,
+    Section,
+    best_row,
+    capital,
+    is_share,
+)
+
+SECTION = Section(30, "scenarios", "Other scenarios")
+
+
+def finding(run: Run[Study]) -> Finding:
+    """Whether the best policy stays the best."""
+    sentences, grids = [], []
+    for quantity in run.headline_quantities:
+        table, regret = (
+            run.rows("decision_table", quantity=quantity),
+            run.rows("regret", quantity=quantity),
+        )
+        best = table.loc[table.groupby("scenario", sort=False)["regret"].idxmin()]
+        safest, name = best_row(regret, "worst_regret", least=True), run.name_of(quantity)
+        if unbeaten := regret[regret["worst_regret"] == 0]["policy"].tolist():
+            verdict = "is best" if len(unbeaten) == 1 else "tie for best"
+            sentences.append(
+                f"On {'the ' * is_share(quantity)}{name}, {listing(unbeaten)} {verdict} in "
+                "every scenario."
+            )
+        else:
+            wins = "; ".join(
+                f"{policy} in {', '.join(rows['scenario'])}"
+                for policy, rows in table[table["regret"] == 0].groupby("policy", sort=False)
+            )
+            sentences.append(
+                f"On {'the ' * is_share(quantity)}{name}, the best policy depends on the "
+                f"scenario: {wins}. The least worst "
+                f"regret is that of {safest['policy']}, "
+                f"{run.show(quantity, float(safest['worst_regret']), change=True)}."
+            )
+        unit = run.unit_of(quantity, table["mean"])
+        rows = [
+            [str(policy), *map(unit.show, own["mean"]), unit.show(own["regret"].max())]
+            for policy, own in table.groupby("policy", sort=False)
+        ]
+        grids.append(
+            Grid(
+                f"{capital(name)}, in {unit.name}",
+                ["Policy", *best["scenario"], "Worst regret"],
+                rows,
+            )
+        )
+    sentences.append(
+        "These rankings go by the means alone. A small regret may be Monte Carlo error."
+    )
+    return Finding(SECTION, sentences, grids)

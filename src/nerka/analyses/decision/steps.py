@@ -1,0 +1,32 @@
+"""Simulate every policy under every scenario, and tabulate them."""
+
+from nerka.analyses.decision.settings import TABLES, Study
+from nerka.pipeline import steps
+from nerka.pipeline.plan import Step
+from nerka.pipeline.planner import Planner
+from nerka.pipeline.work import Work
+from nerka.settings.schema import BASE
+
+_HERE = "nerka.analyses.decision"
+DECIDE = Step("decide", "decision table", f"{_HERE}.steps:decide", f"{_HERE}.findings:finding")
+DRAW = steps.drawing("draw_decision", "figure of the scenarios")
+
+
+def plan(main: Planner[Study]) -> None:
+    """The study's own blocks serve for it, and of a scenario only the totals are kept."""
+    policies = main.study.policies.items()
+    if not (policies and main.scenarios):
+        return
+    trials = [(BASE, name, main.simulation(name, policy)) for name, policy in policies]
+    for scenario, planner in main.scenarios.items():
+        trials += [(scenario, n, planner.simulation(n, p, steps.TOTALS)) for n, p in policies]
+    tables = main.tabulate(DECIDE, trials, TABLES)
+    main.draw(DRAW, f"{_HERE}.figures", {"decision_table": True}, [tables])
+
+
+def decide(work: Work[Study]) -> None:
+    """Write `decision_table` and `regret`."""
+    from nerka.analyses.decision.tables import decision_tables
+    from nerka.pipeline.steps.simulate_totals import read_trials
+
+    work.write_tables(decision_tables(work.study, read_trials(work)))

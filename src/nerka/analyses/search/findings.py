@@ -1,0 +1,94 @@
+"""What the search found."""
+
+from typing import Any
+
+from nerka.analyses.search.settings import RECOMMENDED, Study
+from nerka.report.results import (
+    Finding,
+    Grid,
+    Run,
+    Section,
+    figure,
+    is_share,
+)
+from nerka.summaries.leaders import CLEAR
+
+SECTION = Section(20, "search", "The search for better goals")
+
+
+def finding(run: Run[Study]) -> Finding:
+    """The recommended policy, against the one that it started from."""
+    if failure := _failure(run):
+        return Finding(SECTION, [failure], printed="", failure=failure)
+    settings = run.study.search
+    assert settings is not None
+    best: Any = run.rows("frontier", kind=RECOMMENDED).iloc[0]
+    like: Any = run.rows("frontier", policy=settings.like, kind="study").iloc[0]
+    sentences, gain = [], f"{settings.maximize}_change"
+    if like["feasible"] and best[gain] <= CLEAR * best[f"{gain}_se"]:
+        sentences.append(
+            f"The search found nothing clearly better than {settings.like}, which meets the "
+            "constraints too. The recommended policy is only the best within search.vary."
+        )
+    for name in dict.fromkeys([*settings.objectives, *settings.constraints]):
+        change, error = best[f"{name}_change"], best[f"{name}_change_se"]
+        if is_share(name) or not like[name]:
+            moved = (
+                f"against {run.show(name, like[name])} under {settings.like} (standard error "
+                f"{run.show(name, error, change=True)})"
+            )
+        else:
+            moved = (
+                f"{change / like[name]:+.1%} on {settings.like} (standard error "
+                f"{error / like[name]:.2%})"
+            )
+        sentences.append(
+            "Under the recommended policy the "
+            f"{'mean ' * (not is_share(name))}{run.name_of(name)} is "
+            f"{run.show(name, best[name])}, {moved}."
+        )
+    sentences.append(
+        "These come from futures that the search never saw. recommended.yaml is that "
+        "policy as a study."
+    )
+    rows = [
+        [
+            f"{stock} {term}".strip(),
+            *(figure(row[f"{term or 'goal'}_{stock}"]) for row in (like, best)),
+        ]
+        for stock, term, _ in settings.terms
+    ]
+    return Finding(
+        SECTION,
+        sentences,
+        [
+            Grid(
+                "The goals that were varied, in fish or as a share",
+                ["Goal", settings.like, RECOMMENDED],
+                rows,
+            )
+        ],
+        "all",
+    )
+
+
+def _failure(run: Run[Study]) -> str | None:
+    """Why a search has nothing to recommend."""
+    if RECOMMENDED in set(run["frontier"]["kind"]):
+        return None
+    assert run.study.search is not None
+    tried, asked = run.rows("frontier", kind="candidate"), []
+    for name, sign, level in run.study.search.limits:
+        nearest = run.show(name, tried[name].min() if sign > 0 else tried[name].max())
+        limit = f"that of {level}" if isinstance(level, str) else run.show(name, level)
+        asked.append(
+            f"the {run.name_of(name)} must be at {'most' if sign > 0 else 'least'} {limit}, and "
+            f"the nearest was {nearest}"
+        )
+    return (
+        "The search found no feasible policy: none meets every constraint by twice its standard "
+        f"error ({'; '.join(asked)}). "
+        "Loosen search.constraints, widen search.vary, or give more replicates. The search so "
+        "far is kept, "
+        "and tables/frontier.csv has its best."
+    )

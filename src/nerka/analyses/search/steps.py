@@ -1,0 +1,72 @@
+"""Search for better goals, and judge the best in the study's own replicates."""
+
+from nerka.analyses.search.settings import MOST_TO_JUDGE, RECOMMENDED, TABLES, Study
+from nerka.keys import content_key, source_key
+from nerka.pipeline import steps
+from nerka.pipeline.plan import Step
+from nerka.pipeline.planner import Planner
+from nerka.pipeline.sizing import MOST_CORES
+from nerka.settings.variants import OPERATING_MODEL
+
+_HERE = "nerka.analyses.search"
+SEARCH = Step(
+    "search",
+    "search",
+    f"{_HERE}.jobs:search",
+    kept_in="searches",
+    file="candidates.json",
+    uses_dask=True,
+    libraries=(*steps.KERNEL, "pymoo"),
+    base_mb=1200,
+    mb_per_core=300,
+)
+JUDGE = Step(
+    "judge_search",
+    "frontier",
+    f"{_HERE}.jobs:judge",
+    f"{_HERE}.findings:finding",
+    perhaps=[f"{RECOMMENDED}.yaml"],
+    uses_dask=True,
+    base_mb=500,
+    mb_per_core=300,
+)
+DRAW = steps.drawing("draw_frontier", "figure of the frontier")
+
+
+def plan(main: Planner[Study]) -> None:
+    """Both draw their futures on the spot."""
+    study, values = main.study, main.values
+    if (search := study.search) is None:
+        return
+    model = main.chances() | main.fishery() | {"the summary settings": values["summary"]}
+    named = {search.like, *(level for *_, level in search.limits if isinstance(level, str))}
+    own = {"the search": values["search"], "a policy": {n: values["policies"][n] for n in named}}
+    # An evaluation serves any search of the same model, whatever its bounds or generations.
+    log = content_key(model, main.sources(), search.replicates, source_key(f"{_HERE}.scoring"))
+    generation = search.population * main.replicate_seconds
+    found = main.add(
+        SEARCH,
+        settings=model | own,
+        needs=main.sources(),
+        arguments={"checkpoint": log},
+        cores=MOST_CORES,
+        seconds=30 + search.generations * search.replicates * generation,
+    )
+
+    kept = {*OPERATING_MODEL, "format", "seed", "replicates", "years", "first_year", "summary"}
+    given = study.model_dump(include=kept, exclude_unset=True, exclude_none=True)
+    given.get("summary", {}).pop("baseline", None)
+    winner = {
+        "name": f"{study.name[:48].strip()}-recommended",
+        "policies": {search.like: study.policies[search.like].model_dump(exclude_defaults=True)},
+    } | given
+    table = main.add(
+        JUDGE,
+        settings={"the study": winner, "the policies": list(values["policies"].items())},
+        needs={"the search": [found], **main.sources()},
+        arguments=winner,
+        tables=TABLES,
+        cores=MOST_CORES,
+        seconds=30 + MOST_TO_JUDGE * generation,
+    )
+    main.draw(DRAW, f"{_HERE}.figures", {"frontier": search.second_quantity}, [table])

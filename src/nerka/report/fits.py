@@ -1,0 +1,39 @@
+"""What the report says of the fits."""
+
+from nerka.report.results import FITS, Finding, Grid, Run, figure, records
+from nerka.settings.schema import BASE, Study
+
+
+def _warnings(run: Run[Study]) -> list[str]:
+    """A sentence for each fit that has not converged."""
+    return [
+        f"the fit of {fit['stock']} has not converged, though it was run longer ({fit['model']}"
+        f"{'' if fit['scenario'] == BASE else ' in ' + fit['scenario']}: {fit['warning']}). Do "
+        "not rely on these "
+        "results. Raise fitting.draws and fitting.warmup, or try a simpler model or firmer priors."
+        for fit in records(run["fit_diagnostics"])
+        if fit["warning"]
+    ]
+
+
+def finding(run: Run[Study]) -> Finding:
+    """The sampler's diagnostics."""
+    table = run["fit_diagnostics"]
+    sampled = table[table["r_hat"].notna()]
+    sentences = [
+        f"{(sampled['warning'] == '').sum()} of {len(sampled)} sampled fits have converged."
+    ] * bool(len(sampled))
+    rows = [
+        [
+            r["stock"] + ("" if r["scenario"] == BASE else f" ({r['scenario']})"),
+            r["model"],
+            str(r["broods"]),
+            figure(r["r_hat"], 4),
+            figure(r["ess_bulk"]),
+            figure(r["divergences"], 1),
+            r["warning"],
+        ]
+        for r in records(table)
+    ]
+    header = ["Stock", "Model", "Broods", "R-hat", "Bulk ESS", "Divergences", "Warning"]
+    return Finding(FITS, sentences, [Grid("Diagnostics", header, rows)], "", _warnings(run))
