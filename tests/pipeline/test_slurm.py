@@ -67,7 +67,7 @@ def test_what_slurm_would_refuse_is_refused_before_any_work(finished, partition,
     before = finished.seals()
     settings = ["--set", "seed=2", "--set", f"execution.slurm.partition={partition}"]
     said, jobs = on_slurm(finished, "--profile", "slurm", *settings, expect=2)
-    assert f"--partition={partition}" in said
+    assert partition in said
     assert cause in said
     assert (jobs, finished.seals()) == ([], before)
 

@@ -1,6 +1,7 @@
 """Two things that Snakemake's Slurm executor leaves to us, before any job is submitted."""
 
 import asyncio
+import math
 import re
 import subprocess
 from collections.abc import Iterable
@@ -10,28 +11,42 @@ from nerka.errors import InputError
 
 # The executor's polls grow further apart, up to this.
 LONGEST_POLL_SECONDS = 180
-_OPTIONS = {"slurm_partition": "--partition", "slurm_account": "--account", "runtime": "--time"}
 # These could make good a request that is refused without them.
 _OVERRIDING = ("slurm_extra", "slurm_qos", "qos", "slurm_cluster", "cluster", "clusters")
 
 
 def check_submissions(jobs: Iterable[Any]) -> None:
-    """Refuse a partition, account or time that Slurm would. `jobs` are each one's resources."""
-    requests = {
-        tuple(f"{flag}={job.get(key)}" for key, flag in _OPTIONS.items() if job.get(key))
-        for job in jobs
-        if not any(map(job.get, _OVERRIDING))
-    }
-    for options in sorted(requests):
-        done = _ask("sbatch", "--test-only", *options, "--wrap", "true")
-        said = " ".join(done.stderr.split())
-        # Without a partition or an account, the executor may yet find one that serves.
-        given = [o[2:].partition("=")[0].replace("time", "time limit") for o in options]
-        if done.returncode and re.search(f"(?i)invalid ({'|'.join(given)})|time limit is", said):
+    """Refuse a partition, account or time that cannot serve. `jobs` are each one's resources."""
+    longest: dict[tuple[str, str], int] = {}
+    for job in (job for job in jobs if not any(map(job.get, _OVERRIDING))):
+        where = str(job.get("slurm_partition") or ""), str(job.get("slurm_account") or "")
+        longest[where] = max(longest.get(where, 0), int(job.get("runtime") or 0))
+    for (partition, account), minutes in longest.items():
+        # Without one of these, the executor may yet find one that serves.
+        given = {k: v for k, v in {"partition": partition, "account": account}.items() if v}
+        options = [f"--{key}={value}" for key, value in given.items()]
+        done = _ask("sbatch", "--test-only", *options, "--time=1", "--wrap", "true")
+        if done.returncode and any(f"invalid {key}" in done.stderr.lower() for key in given):
+            said = " ".join(done.stderr.split())
+            raise InputError(f"Slurm refuses {' '.join(options)}: {said}. Check execution.slurm.")
+        if minutes > (most := _most_minutes(partition)):
             raise InputError(
-                f"Slurm refuses a job with {' '.join(options)}: {said.rstrip('.')}. Check "
-                "execution.slurm, and the profile's resources."
+                f"a job asks for {minutes} minutes, and the time limit of the partition "
+                f"{partition or 'that is the default'} is {most:g}, so it would never start. Give "
+                "another execution.slurm.partition, or -- --set-resources RULE:runtime=MINUTES."
             )
+
+
+def _most_minutes(partitions: str) -> float:
+    """The longest that any of some partitions allows; or with none, the default one."""
+    limits = []
+    for line in _ask("sinfo", "--noheader", "--format=%P %l").stdout.splitlines():
+        name, _, limit = line.partition(" ")
+        if name.rstrip("*") in partitions.split(",") or (name.endswith("*") and not partitions):
+            found = re.fullmatch(r"(?:(\d+)-)?(?:(\d+):)?(\d+):\d+", limit)
+            days, hours, minutes = map(float, found.groups(0)) if found else (math.inf, 0, 0)
+            limits.append(1440 * days + 60 * hours + minutes)
+    return max(limits, default=math.inf)
 
 
 def keep_sight_of_jobs(settings: Any, executor: Any) -> None:
