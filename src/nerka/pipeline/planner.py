@@ -81,22 +81,22 @@ class Planner(Generic[S]):
     def draw(
         self,
         step: Step,
-        module: str,
         figures: Mapping[str, object],
         needs: Iterable[str],
-        settings: Settings | None = None,
+        *,
+        of_study: bool = False,
     ) -> None:
-        """For a report, add the figures whose condition holds. Each is a function of `module`.
+        """For a report, add the figures whose condition holds. Each is a function of the step's.
 
-        `settings` are what they read of the study. Default: all of it.
+        They are `of_study` if they show settings that do not decide what they need.
         """
         if self.study.report and (names := [name for name, wanted in figures.items() if wanted]):
-            own = {"the figures": names, "the figures' code": code_key(module)}
+            own = {"the figures": names, "the figures' code": code_key(step.figures)}
             self.add(
                 step,
-                settings=own | (self.whole_study if settings is None else settings),
+                settings=own | (self.whole_study if of_study else {}),
                 needs={"a table": needs},
-                arguments={"module": module, "figures": names},
+                arguments={"figures": names},
                 files=[f"figures/{name}.{kind}" for name in names for kind in ("png", "svg")],
             )
 

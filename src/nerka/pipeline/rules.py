@@ -42,6 +42,10 @@ class Run:
             self.session.join()
         return []
 
+    def drawings(self) -> list[str]:
+        """The steps that draw figures."""
+        return [name for name, step in self.plan.steps.items() if step.figures]
+
     def everything(self) -> list[str]:
         """Every job's outputs."""
         return [self.out(name) for job in self.plan.jobs.values() for name in job.outputs]
@@ -54,12 +58,19 @@ class _Steps:
     def __getattr__(self, name: str) -> "Step":
         return Step(self._run, name)
 
+    __getitem__ = __getattr__
+
 
 class Step:
     """One rule's jobs: one with no wildcard, or one for each `{key}`."""
 
     def __init__(self, run: Run, name: str) -> None:
         self._run, self._plan, self._name = run, run.plan, name
+
+    @property
+    def title(self) -> str:
+        """What it makes."""
+        return self._plan.steps[self._name].noun.capitalize()
 
     def reads(self, part: str) -> ByJob:
         """What a job needs from one part of the folder, such as 'fits' or 'tables'."""

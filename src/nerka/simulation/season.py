@@ -5,15 +5,7 @@ Cunningham et al. (2019), "Management simulation model". `at` is (group, year).
 
 from nerka.simulation.arrays import Areas, Chances, Fishery, Goals, Outcomes, Scratch, Seasons
 from nerka.simulation.compiling import part
-from nerka.simulation.lanes import (
-    WIDTH,
-    Lanes,
-    every,
-    maximum,
-    minimum,
-    read_across,
-    where,
-)
+from nerka.simulation.lanes import WIDTH, Lanes, every, maximum, minimum, read_across, where
 
 At = tuple[int, int]
 TINY = 1e-30

@@ -13,19 +13,3 @@ rule choose_capacity:
         job=steps.choose_capacity.job,
     shell:
         JOB
-
-
-rule draw_capacity:
-    """Draw days on limits against capacity."""
-    input:
-        tables=steps.draw_capacity.reads("tables"),
-    output:
-        png=report(steps.draw_capacity.writes("figures", ".png"), category="Policies"),
-        svg=steps.draw_capacity.writes("figures", ".svg"),
-    log:
-        out("logs/draw_capacity.log"),
-    localrule: True
-    params:
-        job=steps.draw_capacity.job,
-    shell:
-        JOB

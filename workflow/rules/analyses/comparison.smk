@@ -13,36 +13,3 @@ rule summarize:
         job=steps.summarize.job,
     shell:
         JOB
-
-
-rule draw_cube:
-    """Draw the figures that need single years."""
-    input:
-        cube=steps.draw_cube.reads("cube.zarr"),
-        tables=steps.draw_cube.reads("tables"),
-    output:
-        png=report(steps.draw_cube.writes("figures", ".png"), category="Policies"),
-        svg=steps.draw_cube.writes("figures", ".svg"),
-    log:
-        out("logs/draw_cube.log"),
-    localrule: True
-    params:
-        job=steps.draw_cube.job,
-    shell:
-        JOB
-
-
-rule draw_results:
-    """Draw the policies from their tables."""
-    input:
-        tables=steps.draw_results.reads("tables"),
-    output:
-        png=report(steps.draw_results.writes("figures", ".png"), category="Policies"),
-        svg=steps.draw_results.writes("figures", ".svg"),
-    log:
-        out("logs/draw_results.log"),
-    localrule: True
-    params:
-        job=steps.draw_results.job,
-    shell:
-        JOB

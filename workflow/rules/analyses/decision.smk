@@ -14,19 +14,3 @@ rule decide:
         job=steps.decide.job,
     shell:
         JOB
-
-
-rule draw_decision:
-    """Draw the regrets."""
-    input:
-        tables=steps.draw_decision.reads("tables"),
-    output:
-        png=report(steps.draw_decision.writes("figures", ".png"), category="Scenarios"),
-        svg=steps.draw_decision.writes("figures", ".svg"),
-    log:
-        out("logs/draw_decision.log"),
-    localrule: True
-    params:
-        job=steps.draw_decision.job,
-    shell:
-        JOB

@@ -13,19 +13,3 @@ rule program_dynamically:
         job=steps.program_dynamically.job,
     shell:
         JOB
-
-
-rule draw_optimal_catch:
-    """Draw the best catch at each run."""
-    input:
-        tables=steps.draw_optimal_catch.reads("tables"),
-    output:
-        png=report(steps.draw_optimal_catch.writes("figures", ".png"), category="Annual rules"),
-        svg=steps.draw_optimal_catch.writes("figures", ".svg"),
-    log:
-        out("logs/draw_optimal_catch.log"),
-    localrule: True
-    params:
-        job=steps.draw_optimal_catch.job,
-    shell:
-        JOB

@@ -13,19 +13,3 @@ rule analyze_goals:
         job=steps.analyze_goals.job,
     shell:
         JOB
-
-
-rule draw_fits:
-    """Draw the fits and the goal analysis."""
-    input:
-        tables=steps.draw_fits.reads("tables"),
-    output:
-        png=report(steps.draw_fits.writes("figures", ".png"), category="Fits and goals"),
-        svg=steps.draw_fits.writes("figures", ".svg"),
-    log:
-        out("logs/draw_fits.log"),
-    localrule: True
-    params:
-        job=steps.draw_fits.job,
-    shell:
-        JOB

@@ -28,19 +28,3 @@ rule summarize_grids:
         job=steps.summarize_grids.job,
     shell:
         JOB
-
-
-rule draw_grids:
-    """Draw yield and value."""
-    input:
-        tables=steps.draw_grids.reads("tables"),
-    output:
-        png=report(steps.draw_grids.writes("figures", ".png"), category="Annual rules"),
-        svg=steps.draw_grids.writes("figures", ".svg"),
-    log:
-        out("logs/draw_grids.log"),
-    localrule: True
-    params:
-        job=steps.draw_grids.job,
-    shell:
-        JOB

@@ -13,19 +13,3 @@ rule hindcast:
         job=steps.hindcast.job,
     shell:
         JOB
-
-
-rule draw_hindcast:
-    """Draw simulated against counted escapement."""
-    input:
-        tables=steps.draw_hindcast.reads("tables"),
-    output:
-        png=report(steps.draw_hindcast.writes("figures", ".png"), category="Checks"),
-        svg=steps.draw_hindcast.writes("figures", ".svg"),
-    log:
-        out("logs/draw_hindcast.log"),
-    localrule: True
-    params:
-        job=steps.draw_hindcast.job,
-    shell:
-        JOB

@@ -11,19 +11,3 @@ rule compare_references:
         job=steps.compare_references.job,
     shell:
         JOB
-
-
-rule draw_references:
-    """Draw ours against the published numbers."""
-    input:
-        tables=steps.draw_references.reads("tables"),
-    output:
-        png=report(steps.draw_references.writes("figures", ".png"), category="Checks"),
-        svg=steps.draw_references.writes("figures", ".svg"),
-    log:
-        out("logs/draw_references.log"),
-    localrule: True
-    params:
-        job=steps.draw_references.job,
-    shell:
-        JOB

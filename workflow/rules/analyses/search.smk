@@ -33,19 +33,3 @@ rule judge_search:
         job=steps.judge_search.job,
     shell:
         JOB
-
-
-rule draw_frontier:
-    """Draw the frontier."""
-    input:
-        tables=steps.draw_frontier.reads("tables"),
-    output:
-        png=report(steps.draw_frontier.writes("figures", ".png"), category="Search"),
-        svg=steps.draw_frontier.writes("figures", ".svg"),
-    log:
-        out("logs/draw_frontier.log"),
-    localrule: True
-    params:
-        job=steps.draw_frontier.job,
-    shell:
-        JOB

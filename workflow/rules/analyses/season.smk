@@ -12,19 +12,3 @@ rule trace_season:
         job=steps.trace_season.job,
     shell:
         JOB
-
-
-rule draw_season:
-    """Draw that season."""
-    input:
-        tables=steps.draw_season.reads("tables"),
-    output:
-        png=report(steps.draw_season.writes("figures", ".png"), category="Policies"),
-        svg=steps.draw_season.writes("figures", ".svg"),
-    log:
-        out("logs/draw_season.log"),
-    localrule: True
-    params:
-        job=steps.draw_season.job,
-    shell:
-        JOB

@@ -1,17 +1,8 @@
 """The figure of the choice of capacity."""
 
 from nerka.analyses.capacity.settings import Study
-from nerka.report.canvas import (
-    GREY,
-    Picture,
-    key_line,
-    panels,
-    shown_policies,
-)
-from nerka.report.results import (
-    FISHERY,
-    Run,
-)
+from nerka.report.canvas import GREY, Picture, key_line, panels, shown_policies
+from nerka.report.results import FISHERY, Run
 
 
 def capacity_choice(run: Run[Study]) -> Picture:

@@ -2,12 +2,7 @@
 
 from nerka.analyses.capacity.settings import Study
 from nerka.errors import listing
-from nerka.report.results import (
-    FISHERY,
-    Finding,
-    Run,
-    records,
-)
+from nerka.report.results import FISHERY, Finding, Run, records
 
 
 def finding(run: Run[Study]) -> Finding:

@@ -2,15 +2,11 @@
 
 from nerka.analyses.capacity.settings import TABLES, Study
 from nerka.pipeline import steps
-from nerka.pipeline.plan import Step
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 
-_HERE = "nerka.analyses.capacity"
-CHOOSE = Step(
-    "choose_capacity", "capacity choice", f"{_HERE}.steps:choose", f"{_HERE}.findings:finding"
-)
-DRAW = steps.drawing("draw_capacity", "figure of the capacity choice")
+CHOOSE = steps.tabulating("choose_capacity", "capacity choice", __name__)
+DRAW = steps.drawing("draw_capacity", "figure of the capacity choice", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
@@ -26,10 +22,10 @@ def plan(main: Planner[Study]) -> None:
             )
             trials.append((name, capacity, main.simulation(subject, trial, steps.TOTALS)))
     tables = main.tabulate(CHOOSE, trials, TABLES, settings.model_dump())
-    main.draw(DRAW, f"{_HERE}.figures", {"capacity_choice": True}, [tables])
+    main.draw(DRAW, {"capacity_choice": True}, [tables], of_study=True)
 
 
-def choose(work: Work[Study]) -> None:
+def choose_capacity(work: Work[Study]) -> None:
     """Write `capacity_choice`."""
     from nerka.analyses.capacity.table import capacity_table
     from nerka.pipeline.steps.simulate_totals import read_trials

@@ -20,13 +20,7 @@ from nerka.report.canvas import (
     panels,
     shown_policies,
 )
-from nerka.report.results import (
-    EXAMPLES,
-    Run,
-    capital,
-    records,
-    unit_for,
-)
+from nerka.report.results import EXAMPLES, Run, capital, records, unit_for
 from nerka.settings.consistency import TOTAL
 from nerka.settings.policies import TwoTierGoal
 

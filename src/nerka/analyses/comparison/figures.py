@@ -17,14 +17,7 @@ from nerka.report.canvas import (
     short,
     shown_policies,
 )
-from nerka.report.results import (
-    FISHERY,
-    Run,
-    amount,
-    capital,
-    groups,
-    records,
-)
+from nerka.report.results import FISHERY, Run, amount, capital, groups, records
 from nerka.settings.consistency import TOTAL
 
 

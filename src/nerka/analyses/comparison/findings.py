@@ -4,15 +4,7 @@ import pandas as pd
 
 from nerka.analyses.comparison.settings import Study
 from nerka.errors import listing
-from nerka.report.results import (
-    Finding,
-    Grid,
-    Run,
-    Section,
-    capital,
-    is_share,
-    records,
-)
+from nerka.report.results import Finding, Grid, Run, Section, capital, is_share, records
 from nerka.summaries.scores import LOW_CATCH
 
 SECTION = Section(10, "policies", "How the policies compare")

@@ -2,21 +2,12 @@
 
 from nerka.analyses.comparison.settings import TABLES, Study
 from nerka.pipeline import steps
-from nerka.pipeline.plan import Step
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 
-_HERE = "nerka.analyses.comparison"
-SUMMARIZE = Step(
-    "summarize",
-    "tables",
-    f"{_HERE}.steps:summarize",
-    f"{_HERE}.findings:finding",
-    base_mb=600,
-    mb_per_core=350,
-)
-DRAW_CUBE = steps.drawing("draw_cube", "figures of the distributions")
-DRAW = steps.drawing("draw_results", "figures of the policies")
+SUMMARIZE = steps.tabulating("summarize", "tables", __name__, base_mb=600, mb_per_core=350)
+DRAW_CUBE = steps.drawing("draw_cube", "figures of the distributions", __name__, "distributions")
+DRAW = steps.drawing("draw_results", "figures of the policies", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
@@ -41,7 +32,7 @@ def plan(main: Planner[Study]) -> None:
         seconds=10 + study.replicates * len(blocks) * study.years * len(study.stocks) * 1e-6,
     )
     of_years = dict.fromkeys(["escapement", "run", "catch", "single_futures"], True)
-    main.draw(DRAW_CUBE, f"{_HERE}.distributions", of_years, [cube, tables], {})
+    main.draw(DRAW_CUBE, of_years, [cube, tables])
     figures = {
         "trade_off": several and study.summary.low_catch,
         "catch_change": several,
@@ -50,7 +41,7 @@ def plan(main: Planner[Study]) -> None:
         "closures": study.areas,
         "district_revenue": len(study.labels["district"]) > 1,
     }
-    main.draw(DRAW, f"{_HERE}.figures", figures, [tables], {})
+    main.draw(DRAW, figures, [tables])
 
 
 def summarize(work: Work[Study]) -> None:

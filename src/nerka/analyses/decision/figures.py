@@ -2,19 +2,8 @@
 
 from nerka.analyses.decision.findings import SECTION
 from nerka.analyses.decision.settings import Study
-from nerka.report.canvas import (
-    Picture,
-    heat,
-    inches,
-    panels,
-    short,
-    shown_policies,
-)
-from nerka.report.results import (
-    Run,
-    capital,
-    is_share,
-)
+from nerka.report.canvas import Picture, heat, inches, panels, short, shown_policies
+from nerka.report.results import Run, capital, is_share
 
 
 def decision_table(run: Run[Study]) -> Picture:

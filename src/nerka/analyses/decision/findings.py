@@ -2,15 +2,7 @@
 
 from nerka.analyses.decision.settings import Study
 from nerka.errors import listing
-from nerka.report.results import (
-    Finding,
-    Grid,
-    Run,
-    Section,
-    best_row,
-    capital,
-    is_share,
-)
+from nerka.report.results import Finding, Grid, Run, Section, best_row, capital, is_share
 
 SECTION = Section(30, "scenarios", "Other scenarios")
 

@@ -2,14 +2,12 @@
 
 from nerka.analyses.decision.settings import TABLES, Study
 from nerka.pipeline import steps
-from nerka.pipeline.plan import Step
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 from nerka.settings.schema import BASE
 
-_HERE = "nerka.analyses.decision"
-DECIDE = Step("decide", "decision table", f"{_HERE}.steps:decide", f"{_HERE}.findings:finding")
-DRAW = steps.drawing("draw_decision", "figure of the scenarios")
+DECIDE = steps.tabulating("decide", "decision table", __name__)
+DRAW = steps.drawing("draw_decision", "figure of the scenarios", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
@@ -21,7 +19,7 @@ def plan(main: Planner[Study]) -> None:
     for scenario, planner in main.scenarios.items():
         trials += [(scenario, n, planner.simulation(n, p, steps.TOTALS)) for n, p in policies]
     tables = main.tabulate(DECIDE, trials, TABLES)
-    main.draw(DRAW, f"{_HERE}.figures", {"decision_table": True}, [tables])
+    main.draw(DRAW, {"decision_table": True}, [tables], of_study=True)
 
 
 def decide(work: Work[Study]) -> None:

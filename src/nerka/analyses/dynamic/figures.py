@@ -2,19 +2,8 @@
 
 from nerka.analyses.dynamic.findings import SECTION
 from nerka.analyses.dynamic.settings import Study
-from nerka.report.canvas import (
-    COLOURS,
-    DASHES,
-    Picture,
-    key_line,
-    panels,
-)
-from nerka.report.results import (
-    Run,
-    capital,
-    groups,
-    unit_for,
-)
+from nerka.report.canvas import COLOURS, DASHES, Picture, key_line, panels
+from nerka.report.results import Run, capital, groups, unit_for
 
 
 def optimal_catch(run: Run[Study]) -> Picture:

@@ -1,12 +1,7 @@
 """What dynamic programming found."""
 
 from nerka.analyses.dynamic.settings import Study
-from nerka.report.results import (
-    Finding,
-    Run,
-    Section,
-    amount,
-)
+from nerka.report.results import Finding, Run, Section, amount
 
 SECTION = Section(80, "optimal", "The best catch at each run")
 

@@ -6,19 +6,12 @@ from nerka.analyses.dynamic.settings import TABLES, Study
 from nerka.errors import InputError, listing
 from nerka.inputs.shelf import under
 from nerka.pipeline import steps
-from nerka.pipeline.plan import Step
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 from nerka.reading.records import FEWEST_PAIRS, Records
 
-_HERE = "nerka.analyses.dynamic"
-SOLVE = Step(
-    "program_dynamically",
-    "dynamic programming",
-    f"{_HERE}.steps:solve",
-    f"{_HERE}.findings:finding",
-)
-DRAW = steps.drawing("draw_optimal_catch", "figure of the best catch")
+SOLVE = steps.tabulating("program_dynamically", "dynamic programming", __name__)
+DRAW = steps.drawing("draw_optimal_catch", "figure of the best catch", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
@@ -35,7 +28,7 @@ def plan(main: Planner[Study]) -> None:
     tables = main.add(
         SOLVE, settings=settings, arguments={"pairs": pairs}, tables=TABLES, seconds=300
     )
-    main.draw(DRAW, f"{_HERE}.figures", {"optimal_catch": True}, [tables], {})
+    main.draw(DRAW, {"optimal_catch": True}, [tables])
 
 
 def _aggregate_pairs(study: Study, records: dict[str, Records]) -> list[tuple[float, float]]:
@@ -52,7 +45,7 @@ def _aggregate_pairs(study: Study, records: dict[str, Records]) -> list[tuple[fl
     return [(spawners, recruits) for spawners, recruits in total.T.tolist()]
 
 
-def solve(work: Work[Study]) -> None:
+def program_dynamically(work: Work[Study]) -> None:
     """Write `optimal_catch` and the tables beside it."""
     from nerka.analyses.dynamic.solution import dynamic_tables
 

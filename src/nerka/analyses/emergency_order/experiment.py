@@ -14,7 +14,7 @@ from nerka.simulation.goals import build_goals, goal_terms
 from nerka.simulation.run import replay
 
 
-def experiment(study: Study) -> pd.DataFrame:
+def single_seasons(study: Study) -> pd.DataFrame:
     """A row for each run size and timing. All of them meet the same daily noise."""
     settings = study.emergency_order
     assert settings is not None

@@ -7,17 +7,8 @@ from matplotlib.colors import TwoSlopeNorm
 
 from nerka.analyses.emergency_order.findings import SECTION
 from nerka.analyses.emergency_order.settings import Study
-from nerka.report.canvas import (
-    Picture,
-    heat,
-    panels,
-)
-from nerka.report.results import (
-    Run,
-    figure,
-    groups,
-    unit_for,
-)
+from nerka.report.canvas import Picture, heat, panels
+from nerka.report.results import Run, figure, groups, unit_for
 
 
 def _experiment(column: str, run: Run[Study]) -> Picture:

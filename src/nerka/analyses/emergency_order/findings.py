@@ -3,15 +3,7 @@
 from typing import Any
 
 from nerka.analyses.emergency_order.settings import Study
-from nerka.report.results import (
-    Finding,
-    Grid,
-    Run,
-    Section,
-    amount,
-    best_row,
-    fish,
-)
+from nerka.report.results import Finding, Grid, Run, Section, amount, best_row, fish
 from nerka.settings.schema import BASE
 
 SECTION = Section(90, "experiment", "Management by emergency order")

@@ -2,16 +2,12 @@
 
 from nerka.analyses.emergency_order.settings import TABLES, Study
 from nerka.pipeline import steps
-from nerka.pipeline.plan import Step
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 from nerka.settings.schema import BASE
 
-_HERE = "nerka.analyses.emergency_order"
-EXPERIMENT = Step(
-    "experiment", "emergency-order experiment", f"{_HERE}.steps:run", f"{_HERE}.findings:finding"
-)
-DRAW = steps.drawing("draw_experiment", "figures of the experiment")
+EXPERIMENT = steps.tabulating("experiment", "emergency-order experiment", __name__)
+DRAW = steps.drawing("draw_experiment", "figures of the experiment", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
@@ -37,17 +33,17 @@ def plan(main: Planner[Study]) -> None:
         seconds=300,
     )
     figures = dict.fromkeys(["emergency_order_escapement", "emergency_order_selection"], True)
-    main.draw(DRAW, f"{_HERE}.figures", figures, [table], {})
+    main.draw(DRAW, figures, [table])
 
 
-def run(work: Work[Study]) -> None:
+def experiment(work: Work[Study]) -> None:
     """Write `emergency_order`."""
     import pandas as pd
 
-    from nerka.analyses.emergency_order.experiment import experiment
+    from nerka.analyses.emergency_order.experiment import single_seasons
 
     tables = [
-        experiment(work.job.case(case)[1]).assign(scenario=name)
+        single_seasons(work.job.case(case)[1]).assign(scenario=name)
         for name, case in work.arguments.items()
     ]
     work.write_tables({"emergency_order": pd.concat(tables, ignore_index=True)})

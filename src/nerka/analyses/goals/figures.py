@@ -20,14 +20,7 @@ from nerka.report.canvas import (
     key_patch,
     panels,
 )
-from nerka.report.results import (
-    FITS,
-    Run,
-    Unit,
-    groups,
-    records,
-    unit_for,
-)
+from nerka.report.results import FITS, Run, Unit, groups, records, unit_for
 from nerka.settings.schema import BASE
 
 MOST_PANELS = 36

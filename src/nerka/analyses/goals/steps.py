@@ -2,15 +2,11 @@
 
 from nerka.analyses.goals.settings import TABLES, Study
 from nerka.pipeline import steps
-from nerka.pipeline.plan import Step
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 
-_HERE = "nerka.analyses.goals"
-ANALYZE = Step(
-    "analyze_goals", "goal analysis", f"{_HERE}.steps:analyze", f"{_HERE}.findings:finding"
-)
-DRAW = steps.drawing("draw_fits", "figures of the fits")
+ANALYZE = steps.tabulating("analyze_goals", "goal analysis", __name__)
+DRAW = steps.drawing("draw_fits", "figures of the fits", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
@@ -39,10 +35,10 @@ def plan(main: Planner[Study]) -> None:
         "regime_probability": any(job.model == "ricker-regime" for job in jobs),
     }
     of_fits = [p.key for p in main.plan.products.values() if p.step == steps.SUMMARIZE_FITS.name]
-    main.draw(DRAW, f"{_HERE}.figures", figures, [*of_fits, tables], {})
+    main.draw(DRAW, figures, [*of_fits, tables])
 
 
-def analyze(work: Work[Study]) -> None:
+def analyze_goals(work: Work[Study]) -> None:
     """Write `reference_points` and the tables beside it."""
     from nerka.analyses.goals.tables import goal_tables
     from nerka.pipeline.stored import load_fit

@@ -4,22 +4,8 @@ import numpy as np
 
 from nerka.analyses.grid.findings import SECTION, SECTORS
 from nerka.analyses.grid.settings import Study
-from nerka.report.canvas import (
-    BLUE,
-    COLOURS,
-    DASHES,
-    GREY,
-    ORANGE,
-    Picture,
-    key_line,
-    panels,
-)
-from nerka.report.results import (
-    Run,
-    capital,
-    groups,
-    unit_for,
-)
+from nerka.report.canvas import BLUE, COLOURS, DASHES, GREY, ORANGE, Picture, key_line, panels
+from nerka.report.results import Run, capital, groups, unit_for
 
 
 def rule_contours(run: Run[Study]) -> Picture:

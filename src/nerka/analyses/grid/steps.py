@@ -2,7 +2,6 @@
 
 from nerka.analyses.grid.settings import TABLES, Study
 from nerka.pipeline import steps
-from nerka.pipeline.plan import Step
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 from nerka.settings.economics import listed
@@ -15,13 +14,8 @@ SIMULATE = steps.SIMULATE._replace(
     kept_in="grids",
     by_block=False,
 )
-SUMMARIZE = Step(
-    "summarize_grids",
-    "tables of the grids",
-    f"{_HERE}.steps:summarize",
-    f"{_HERE}.findings:finding",
-)
-DRAW = steps.drawing("draw_grids", "figures of the grids")
+SUMMARIZE = steps.tabulating("summarize_grids", "tables of the grids", __name__)
+DRAW = steps.drawing("draw_grids", "figures of the grids", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
@@ -35,7 +29,7 @@ def plan(main: Planner[Study]) -> None:
         "rule_contours": min(len(listed(grid.floors)), len(listed(grid.rates))) > 1,
         "capacity_curves": grid.ceilings,
     }
-    main.draw(DRAW, f"{_HERE}.figures", figures, [tables], {})
+    main.draw(DRAW, figures, [tables])
 
 
 def _grid(alone: Planner[Study]) -> str:
@@ -61,7 +55,7 @@ def _grid(alone: Planner[Study]) -> str:
     )
 
 
-def summarize(work: Work[Study]) -> None:
+def summarize_grids(work: Work[Study]) -> None:
     """Write `policy_grid` and the tables beside it."""
     from nerka.analyses.grid.tables import grid_tables
     from nerka.pipeline.stored import load_arrays

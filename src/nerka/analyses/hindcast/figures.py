@@ -2,16 +2,8 @@
 
 from nerka.analyses.hindcast.findings import SECTION
 from nerka.analyses.hindcast.settings import Study
-from nerka.report.canvas import (
-    Picture,
-    one_to_one,
-    panels,
-)
-from nerka.report.results import (
-    Run,
-    groups,
-    unit_for,
-)
+from nerka.report.canvas import Picture, one_to_one, panels
+from nerka.report.results import Run, groups, unit_for
 
 
 def hindcast(run: Run[Study]) -> Picture:

@@ -1,15 +1,7 @@
 """What the hindcast found."""
 
 from nerka.analyses.hindcast.settings import Study
-from nerka.report.results import (
-    Finding,
-    Grid,
-    Run,
-    Section,
-    figure,
-    groups,
-    records,
-)
+from nerka.report.results import Finding, Grid, Run, Section, figure, groups, records
 from nerka.settings.consistency import TOTAL
 
 SECTION = Section(120, "hindcast", "Past seasons")

@@ -6,13 +6,11 @@ from nerka.analyses.hindcast.seasons import Past, read_past
 from nerka.analyses.hindcast.settings import TABLES, Study
 from nerka.inputs.shelf import under
 from nerka.pipeline import steps
-from nerka.pipeline.plan import Step
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 
-_HERE = "nerka.analyses.hindcast"
-HINDCAST = Step("hindcast", "hindcast", f"{_HERE}.steps:hindcast", f"{_HERE}.findings:finding")
-DRAW = steps.drawing("draw_hindcast", "figure of the hindcast")
+HINDCAST = steps.tabulating("hindcast", "hindcast", __name__)
+DRAW = steps.drawing("draw_hindcast", "figure of the hindcast", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
@@ -31,7 +29,7 @@ def plan(main: Planner[Study]) -> None:
         tables=TABLES,
         seconds=300,
     )
-    main.draw(DRAW, f"{_HERE}.figures", {"hindcast": True}, [tables], {})
+    main.draw(DRAW, {"hindcast": True}, [tables])
 
 
 def hindcast(work: Work[Study]) -> None:

@@ -4,15 +4,8 @@ import numpy as np
 
 from nerka.analyses.references.findings import SECTION
 from nerka.analyses.references.settings import Study
-from nerka.report.canvas import (
-    Picture,
-    one_to_one,
-    panels,
-)
-from nerka.report.results import (
-    Run,
-    groups,
-)
+from nerka.report.canvas import Picture, one_to_one, panels
+from nerka.report.results import Run, groups
 
 
 def references(run: Run[Study]) -> Picture | None:

@@ -3,14 +3,7 @@
 import numpy as np
 
 from nerka.analyses.references.settings import Study
-from nerka.report.results import (
-    Finding,
-    Grid,
-    Run,
-    Section,
-    figure,
-    groups,
-)
+from nerka.report.results import Finding, Grid, Run, Section, figure, groups
 
 SECTION = Section(130, "references", "Published results")
 

@@ -4,19 +4,12 @@ from nerka.analyses.references.published import Published, read_published
 from nerka.analyses.references.settings import Study
 from nerka.inputs.shelf import under
 from nerka.pipeline import steps
-from nerka.pipeline.plan import Step
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 from nerka.tables import read_table
 
-_HERE = "nerka.analyses.references"
-COMPARE = Step(
-    "compare_references",
-    "comparison with the references",
-    f"{_HERE}.steps:compare",
-    f"{_HERE}.findings:finding",
-)
-DRAW = steps.drawing("draw_references", "figure of the references")
+COMPARE = steps.tabulating("compare_references", "comparison with the references", __name__)
+DRAW = steps.drawing("draw_references", "figure of the references", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
@@ -37,10 +30,10 @@ def plan(main: Planner[Study]) -> None:
         arguments={"published": published},
         tables=["reference_comparison"],
     )
-    main.draw(DRAW, f"{_HERE}.figures", {"references": True}, [table], {})
+    main.draw(DRAW, {"references": True}, [table])
 
 
-def compare(work: Work[Study]) -> None:
+def compare_references(work: Work[Study]) -> None:
     """Write `reference_comparison`."""
     from nerka.analyses.references import comparison
 

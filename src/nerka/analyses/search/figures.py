@@ -2,19 +2,8 @@
 
 from nerka.analyses.search.findings import SECTION
 from nerka.analyses.search.settings import RECOMMENDED, Study
-from nerka.report.canvas import (
-    GREY,
-    INK,
-    Picture,
-    key_line,
-    panels,
-    shown_policies,
-)
-from nerka.report.results import (
-    Run,
-    capital,
-    records,
-)
+from nerka.report.canvas import GREY, INK, Picture, key_line, panels, shown_policies
+from nerka.report.results import Run, capital, records
 
 
 def frontier(run: Run[Study]) -> Picture:

@@ -3,14 +3,7 @@
 from typing import Any
 
 from nerka.analyses.search.settings import RECOMMENDED, Study
-from nerka.report.results import (
-    Finding,
-    Grid,
-    Run,
-    Section,
-    figure,
-    is_share,
-)
+from nerka.report.results import Finding, Grid, Run, Section, figure, is_share
 from nerka.summaries.leaders import CLEAR
 
 SECTION = Section(20, "search", "The search for better goals")

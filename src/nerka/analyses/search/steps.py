@@ -30,7 +30,7 @@ JUDGE = Step(
     base_mb=500,
     mb_per_core=300,
 )
-DRAW = steps.drawing("draw_frontier", "figure of the frontier")
+DRAW = steps.drawing("draw_frontier", "figure of the frontier", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
@@ -69,4 +69,4 @@ def plan(main: Planner[Study]) -> None:
         cores=MOST_CORES,
         seconds=30 + MOST_TO_JUDGE * generation,
     )
-    main.draw(DRAW, f"{_HERE}.figures", {"frontier": search.second_quantity}, [table])
+    main.draw(DRAW, {"frontier": search.second_quantity}, [table], of_study=True)

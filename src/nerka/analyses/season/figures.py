@@ -3,23 +3,8 @@
 import numpy as np
 
 from nerka.analyses.season.settings import Study
-from nerka.report.canvas import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    Picture,
-    key_line,
-    key_patch,
-    panels,
-)
-from nerka.report.results import (
-    EXAMPLES,
-    Run,
-    capital,
-    groups,
-    unit_for,
-)
+from nerka.report.canvas import BLUE, GREY, INK, ORANGE, Picture, key_line, key_patch, panels
+from nerka.report.results import EXAMPLES, Run, capital, groups, unit_for
 
 
 def one_season(run: Run[Study]) -> Picture:

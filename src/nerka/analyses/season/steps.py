@@ -8,7 +8,7 @@ from nerka.pipeline.work import Work
 
 _HERE = "nerka.analyses.season"
 TRACE = Step("trace_season", "example season", f"{_HERE}.steps:trace")
-DRAW = steps.drawing("draw_season", "figure of the example season")
+DRAW = steps.drawing("draw_season", "figure of the example season", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
@@ -19,7 +19,7 @@ def plan(main: Planner[Study]) -> None:
     shown = [study.baseline, main.values["policies"][study.baseline], study.burn_in_years]
     settings = main.chances() | main.fishery() | {"the baseline": shown}
     tables = main.add(TRACE, settings=settings, needs=main.sources(), tables=TABLES)
-    main.draw(DRAW, f"{_HERE}.figures", {"one_season": True}, [tables], {})
+    main.draw(DRAW, {"one_season": True}, [tables])
 
 
 def trace(work: Work[Study]) -> None:

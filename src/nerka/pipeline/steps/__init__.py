@@ -3,6 +3,8 @@
 Their names are here, apart from the modules, so that planning imports no heavy library.
 """
 
+from typing import Any
+
 from nerka.pipeline.plan import Step
 
 _HERE, KERNEL = "nerka.pipeline.steps", ("numpy", "numba")
@@ -58,6 +60,11 @@ ASSEMBLE = Step("assemble", "cube", f"{_HERE}.assemble:assemble")
 REPORT = Step("report", "report and workbook", f"{_HERE}.report:report")
 
 
-def drawing(name: str, noun: str) -> Step:
-    """A step that draws some of an analysis's figures."""
-    return Step(name, noun, f"{_HERE}.draw:draw")
+def tabulating(name: str, noun: str, home: str, **more: Any) -> Step:
+    """A step that is the function `name` of an analysis's `home` module, with its `finding`."""
+    return Step(name, noun, f"{home}:{name}", f"{home.rpartition('.')[0]}.findings:finding", **more)
+
+
+def drawing(name: str, noun: str, home: str, module: str = "figures") -> Step:
+    """A step that draws from a module beside `home`."""
+    return Step(name, noun, f"{_HERE}.draw:draw", figures=f"{home.rpartition('.')[0]}.{module}")

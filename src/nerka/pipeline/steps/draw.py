@@ -13,7 +13,7 @@ from nerka.settings.schema import Study
 def draw(work: Work[Study]) -> None:
     """Write each figure, and a list of them for the report."""
     run = Run(work.results.out, work.study, [need.product.tables for need in work.inputs()])
-    module, listed = import_module(work.arguments["module"]), []
+    module, listed = import_module(work.results.plan.steps[work.product.step].figures), []
     with work.writing() as draft, styled():
         (draft.folder / "figures").mkdir()
         for name in work.arguments["figures"]:
