@@ -3,7 +3,7 @@ BIN := .venv/bin
 UV := .bootstrap/bin/uv
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run install test validate test-docs test-slurm test-install lint format reference benchmark
+.PHONY: run install test validate test-docs test-snakemake test-slurm test-install lint format reference benchmark
 
 run: install ## Run the default study; ARGS are passed to `nerka run`
 	@$(BIN)/nerka run $(ARGS)
@@ -29,11 +29,14 @@ validate: install ## Against published results; some need the files in $NERKA_PU
 test-docs: install ## The commands, studies and Python of the README and the manual
 	$(BIN)/pytest -m docs $(ARGS)
 
-test-slurm: install ## A run through a one-node Slurm; needs root and Slurm's daemons
-	$(BIN)/pytest -m slurm $(ARGS)
+test-snakemake: install ## Plain Snakemake, a module, and a bare cluster
+	$(BIN)/pytest --numprocesses 2 -m snakemake $(ARGS)
 
-test-install: install ## Install from a wheel and from git, and run outside the checkout
-	$(BIN)/pytest -m install $(ARGS)
+test-slurm: install ## Runs through a one-node Slurm; needs root and Slurm's daemons
+	$(BIN)/pytest --numprocesses 2 -m slurm $(ARGS)
+
+test-install: install ## From a wheel and from git; the lowest versions, and the newest Python
+	$(BIN)/pytest --numprocesses 2 -m install $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

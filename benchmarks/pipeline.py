@@ -12,7 +12,7 @@ def main() -> None:
         first = nerka(folder, *run)
         report("First run, with nothing compiled", first.seconds, "s", most=90)
         report("Its largest process", first.gigabytes, "GB", most=2)
-        report("Rerun with nothing changed", nerka(folder, *run).seconds, "s", most=4)
+        report("Rerun with nothing changed", nerka(folder, *run).seconds, "s", most=3)
         changed = nerka(folder, *run, "--set", "policies.beg.goals.Egegik=3e6")
         report("Rerun with one policy changed", changed.seconds, "s", most=15)
         page = next(folder.glob("results/*/report.html"))

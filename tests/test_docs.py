@@ -5,6 +5,7 @@ import re
 import shutil
 import sys
 from importlib import import_module
+from itertools import pairwise, product
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ import xarray as xr
 
 from nerka.analyses import ANALYSES
 from nerka.summaries.catalog import FIT_TABLES
-from tests.support import ROOT, call, cli
+from tests.support import ROOT, call, cli, edges_of
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "data" / "README.md"]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -37,6 +38,18 @@ def test_every_table_is_described():
     tables = [*FIT_TABLES, *(table for each in settings for table in getattr(each, "TABLES", ()))]
     assert len(tables) > 35
     assert [table for table in tables if f"`{table}`" not in page] == []
+
+
+def test_the_rule_graph_is_snakemakes(tmp_path):
+    [text] = [text for kind, text in BLOCK.findall((ROOT / "docs" / "architecture.md").read_text())]
+    drawn = {
+        edge
+        for line in text.splitlines()[1:]
+        for sides in pairwise(line.strip().split(" --> "))
+        for edge in product(*(side.split(" & ") for side in sides))
+    }
+    real = edges_of(cli("run", "--", "--rulegraph", cwd=tmp_path).stdout)
+    assert drawn == {edge for edge in real if edge[1] != "all"}
 
 
 def follow(page, folder):

@@ -9,6 +9,7 @@ import xarray as xr
 from ruamel.yaml import YAML
 
 from nerka import keys
+from nerka.analyses import ANALYSES
 from tests.support import ROOT, Project, cli
 
 TABLES = {"assemble": 1, "summarize": 1}
@@ -86,12 +87,30 @@ def test_a_changed_prior_refits_only_that_stock(project):
     }
 
 
-def test_changed_model_code_is_compiled_again_and_recomputes_its_blocks(finished, tmp_path):
-    checkout = tmp_path / "checkout"
+def copy_checkout(checkout):
+    """Returns the options that make a command use the copy."""
     for part in ("src", "workflow", "config"):
         shutil.copytree(ROOT / part, checkout / part, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "Snakefile", checkout)
-    moved = {"env": os.environ | {"PYTHONPATH": str(checkout / "src")}}
+    return {"env": os.environ | {"PYTHONPATH": str(checkout / "src")}}
+
+
+def test_an_analysis_is_a_folder_a_rule_file_and_a_line(finished, tmp_path):
+    moved = copy_checkout(checkout := tmp_path / "checkout")
+    for name in set(ANALYSES) - {"comparison"}:
+        shutil.rmtree(checkout / "src" / "nerka" / "analyses" / name)
+        (checkout / "workflow" / "rules" / "analyses" / f"{name}.smk").unlink()
+        finished.edit(
+            f'    "{name}",\n', "", checkout / "src" / "nerka" / "analyses" / "__init__.py"
+        )
+    assert "unknown key" in finished.run("--set", "hindcast={}", expect=2, **moved).stderr
+    made = finished.computed("--set", "report=true", **moved)
+    assert set(made) == {"draw_cube", "draw_results", "report"}
+    assert not (finished.out / "tables" / "reference_points.csv").exists()
+
+
+def test_changed_model_code_is_compiled_again_and_recomputes_its_blocks(finished, tmp_path):
+    moved = copy_checkout(checkout := tmp_path / "checkout")
     before = finished.cube()["wholesale_revenue"]
     assert finished.computed(**moved) == {}
 

@@ -13,6 +13,7 @@ import pytest
 
 from tests.support import ROOT, call, edges_of, wait_for
 
+pytestmark = pytest.mark.snakemake
 CHAIN = ["fit", "draw_futures", "simulate", "assemble", "summarize", "all"]
 TABLES = {"assemble": 1, "summarize": 1}
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
