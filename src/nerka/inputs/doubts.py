@@ -8,7 +8,6 @@ import numpy as np
 from nerka.case import MAIN, SCENARIO, Case
 from nerka.errors import listing
 from nerka.futures.environment import FEWEST_SHARED_BROODS
-from nerka.reading.records import Records, spans
 from nerka.settings.base import Section
 from nerka.settings.policies import AnnualRule, ShareOfRunGoal, TwoTierGoal
 from nerka.settings.schema import USUAL_BURN_IN
@@ -65,18 +64,6 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
             f"fishery-wide means leave out {study.burn_in_years}. Set summary.burn_in_years."
         )
     return doubts
-
-
-def doubts_about_tables(case: Case, records: Mapping[str, Records]) -> list[str]:
-    """The reader's warnings that touch what is fitted, each given once for all stocks."""
-    found: dict[str, list[str]] = {}
-    for name in sorted(records.keys() & case.fits.keys()):
-        for text, broods in records[name].doubts.items():
-            if fitted := sorted({*broods} & {*case.fits[name].years}):
-                found.setdefault(f"these broods {text}", []).append(f"{name} {spans(fitted)}")
-            elif not broods:
-                found.setdefault(text, []).append(name)
-    return [f"{'; '.join(stocks)}: {text}" for text, stocks in found.items()]
 
 
 def _idle_settings(case: Case) -> Iterator[str]:

@@ -3,10 +3,10 @@
 from nerka.case import MAIN, SCENARIO, Case
 from nerka.cube import provenance
 from nerka.inputs.arrivals import observed_library
-from nerka.inputs.doubts import doubts_about, doubts_about_tables
+from nerka.inputs.doubts import doubts_about
 from nerka.inputs.functions import check_policies, with_sources
 from nerka.inputs.shelf import Shelf, under
-from nerka.inputs.stocks import stock_case
+from nerka.inputs.stocks import doubts_about_tables, stock_case
 from nerka.reading.records import spans
 from nerka.settings import variants
 from nerka.settings.schema import Study

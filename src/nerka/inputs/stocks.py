@@ -1,5 +1,7 @@
 """What a study takes from its stocks' tables."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from nerka.case import Case
@@ -42,6 +44,18 @@ def stock_case(study: Study, shelf: Shelf, first_year: int | None = None) -> Cas
             if name in study.simulated_stocks:
                 case.start[name] = _start(case, name, records.get(name))
     return case
+
+
+def doubts_about_tables(case: Case, records: Mapping[str, Records]) -> list[str]:
+    """The reader's warnings that touch what is fitted, each given once for all stocks."""
+    found: dict[str, list[str]] = {}
+    for name in sorted(records.keys() & case.fits.keys()):
+        for text, broods in records[name].doubts.items():
+            if fitted := sorted({*broods} & {*case.fits[name].years}):
+                found.setdefault(f"these broods {text}", []).append(f"{name} {spans(fitted)}")
+            elif not broods:
+                found.setdefault(text, []).append(name)
+    return [f"{'; '.join(stocks)}: {text}" for text, stocks in found.items()]
 
 
 def _first_year(study: Study, records: dict[str, Records]) -> int:
