@@ -1,6 +1,8 @@
 """A run, and its steps as plain functions in memory. Those give the numbers that a run gives."""
 
+import json
 import os
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -8,14 +10,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from nerka.case import MAIN
+from nerka.case import MAIN, Case
 from nerka.cube import as_cube
 from nerka.errors import InputError, listing
-from nerka.futures import draws
+from nerka.fitting.job import FitJob
+from nerka.futures import basis, draws
 from nerka.futures.library import arrival_library
 from nerka.inputs.read import read_inputs
+from nerka.keys import content_key
 from nerka.settings.schema import Study
 
+_SAMPLER = {"seed", "chains", "warmup", "draws"}
 _FUTURES_AXES = {
     "draw": ("replicate", "stock"),
     "a": ("replicate", "state", "stock"),
@@ -56,8 +61,6 @@ def run(
 
 def fit(study: Study) -> dict[str, xr.DataTree]:
     """Each stock's posterior, in ArviZ's layout. Warns of any that did not converge."""
-    import warnings
-
     from nerka.fitting.posterior import fit_stock
 
     jobs = read_inputs(study)[MAIN].fits
@@ -79,6 +82,10 @@ def draw_futures(study: Study, fits: Mapping[str, xr.DataTree]) -> xr.Dataset:
     if missing := study.stocks.keys() - fits.keys():
         raise InputError(f"there is no fit for {listing(sorted(missing))}. Call nerka.fit again.")
     case = read_inputs(study)[MAIN]
+    for name, job in case.fits.items():
+        if not _is_fit_of(job, fits[name]):
+            text = f"the fit of {name} is of other data, priors or parameters than the study's"
+            warnings.warn(f"{text}. Unless that is meant, call nerka.fit again.", stacklevel=2)
     first_year, library = case.first_year, arrival_library(case)
     posteriors = {name: draws_for_futures(fits[name]) for name in study.stocks}
     futures = draws.draw_futures(case, posteriors, len(library), range(study.replicates))
@@ -94,6 +101,7 @@ def draw_futures(study: Study, fits: Mapping[str, xr.DataTree]) -> xr.Dataset:
             "year": range(first_year, stop),
             "day": study.season.days,
         },
+        {"drawn_for": json.dumps(_basis(case))},
     )
 
 
@@ -110,6 +118,7 @@ def simulate(study: Study, futures: xr.Dataset) -> xr.Dataset:
     ):
         if futures[axis].values.tolist() != list(labels):
             raise InputError(f"the futures' '{axis}' axis is not this study's. Draw them again.")
+    _check_origin(case, futures)
     library = futures["arrivals"].transpose("library_season", "stock", "day").values
     arrays = draws.Futures(
         **{
@@ -134,3 +143,40 @@ def summarize(study: Study, cube: xr.Dataset) -> dict[str, pd.DataFrame]:
     if cube.sizes["year"] != study.years:
         raise InputError(f"the cube has {cube.sizes['year']} years, and the study {study.years}.")
     return tables.summarize(study, cube)
+
+
+def _is_fit_of(job: FitJob, fitted: xr.DataTree) -> bool:
+    """Whatever the sampler's settings. A posterior from elsewhere is taken on trust."""
+    if "settings" not in fitted["posterior"].attrs:
+        return True
+    then, now = json.loads(fitted["posterior"].attrs["settings"]), job.model_dump(mode="json")
+    if "observed_data" in fitted:
+        then |= {k: np.array(fitted["observed_data"][k]).tolist() for k in ("spawners", "recruits")}
+    return all(then[key] == now[key] for key in then.keys() & now.keys() - _SAMPLER)
+
+
+def _basis(case: Case) -> dict[str, str]:
+    fits = {name: job.model_dump(exclude=_SAMPLER) for name, job in case.fits.items()}
+    parts = basis.of_chances(case) | basis.of_arrivals(case) | {"a stock's model or data": fits}
+    return {name: content_key(value) for name, value in parts.items()}
+
+
+def _check_origin(case: Case, futures: xr.Dataset) -> None:
+    """Refuse futures that were drawn for another study, as far as they show it."""
+    now, manager = _basis(case), case.study.manager
+    then = json.loads(futures.attrs.get("drawn_for", "null")) or now
+    changed = [name for name in now if then.get(name) != now[name]]
+    hiring = case.study.processing and case.study.processing.hiring
+    needed = {
+        "ages": case.dirichlets,
+        "count_error": manager.count_cv,
+        "index_error": manager.test_fishery,
+        "hiring_error": hiring and hiring.forecast_error,
+    }
+    if changed := changed or [
+        f"'{name}'" for name in needed if needed[name] and name not in futures
+    ]:
+        raise InputError(
+            f"the futures were drawn for another study, which differs in {listing(changed)}. "
+            "Call nerka.draw_futures again."
+        )

@@ -20,6 +20,7 @@ class Case(BaseModel):
     dirichlets: dict[str, dict[str, float]] = {}  # by stock and age class, where ages are drawn
     most_recruits: dict[str, float] = {}
     escapements: dict[str, dict[int, float]] = {}  # all that each stock's table has, by year
+    set_by_function: dict[str, list[str]] = {}  # by policy: the stocks whose goals it replaces
     observed: Seasons | None = None
     provenance: dict[str, str] = {}  # the cube's attributes
     files: list[dict[str, str]] = []  # the name and SHA-256 of every file that was read

@@ -1,6 +1,7 @@
 """The `nerka` command."""
 
 import gc
+import io
 import os
 import signal
 import sys
@@ -48,6 +49,7 @@ def _options(
 
 def main() -> None:
     """Run a command. Bad input exits 2, a failed run 1, and an interrupted one 130."""
+    _allow_any_name()
     arguments, extra = sys.argv[1:], []
     if arguments[:1] == ["run"] and "--" in arguments:
         split = arguments.index("--")
@@ -65,6 +67,15 @@ def main() -> None:
         sys.exit(130)
     finally:
         gc.freeze()  # which spares a slow collection at exit
+
+
+def _allow_any_name() -> None:
+    """A letter that the locale lacks is printed as an escape, and is UTF-8 in a file's name."""
+    if sys.getfilesystemencoding() == "ascii" and not sys.flags.ignore_environment:
+        os.environ.update(PYTHONUTF8="1", PYTHONIOENCODING=sys.stdout.encoding)
+        os.execv(sys.executable, [sys.executable, "-P", "-m", "nerka", *sys.argv[1:]])
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 class _Interrupted(BaseException):

@@ -1,7 +1,7 @@
 """What a user's goal function is given."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,3 +26,5 @@ class History:
     """(replicate, year): the simulated years only, so none in the first."""
     run: ByStock
     """(replicate, year): catch plus counted escapement, for the same years as `catch`."""
+    goal: ByStock = field(default_factory=dict)
+    """(replicate, year): the goal in force at each season's end, for the same years."""

@@ -248,6 +248,7 @@ def test_a_doubtful_brood_draws_a_warning_only_if_it_is_fitted(load):
 
 def test_settings_with_nothing_to_act_on_draw_a_warning(project):
     settings = ["environment.shared_regimes=0.5", "manager.test_fishery={day: 180, sd: 0.2}"]
+    settings += ["season.forecast_error={sd: 0.2}"]
     case = case_of(project.load(*settings, "policies.high.goals.Birch=2e4"))
     assert [text.split(":")[0] for text in case.warnings] == [s.split("=")[0] for s in settings]
 

@@ -1,16 +1,20 @@
 """Settings that are allowed, but are more often a slip than meant."""
 
+import math
 from collections.abc import Iterator, Mapping
-from itertools import combinations
+from statistics import NormalDist
 
 import numpy as np
 
 from nerka.case import MAIN, SCENARIO, Case
 from nerka.errors import listing
-from nerka.futures.environment import FEWEST_SHARED_BROODS
+from nerka.inputs.arrivals import MOST_OUTSIDE
+from nerka.inputs.idle import idle_settings
 from nerka.settings.base import Section
-from nerka.settings.policies import AnnualRule, ShareOfRunGoal, TwoTierGoal
-from nerka.settings.schema import USUAL_BURN_IN
+from nerka.settings.policies import AnnualRule
+from nerka.settings.schema import USUAL_BURN_IN, Study
+from nerka.settings.stocks import DirichletAges
+from nerka.settings.variants import OPERATING_MODEL
 
 
 def doubts_about(cases: Mapping[str, Case]) -> list[str]:
@@ -29,6 +33,11 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
         if idle := sorted(stock.priors.model_dump(exclude_none=True).keys() - used - {"defaults"}):
             doubts.append(
                 f"stocks.{name}.priors: {listing(idle)} has no part in its model, and does nothing."
+            )
+        fitted = any(c.fits[name].observations for c in cases.values() if name in c.fits)
+        if stock.observation_errors.model_dump(exclude_defaults=True) and not fitted:
+            doubts.append(
+                f"stocks.{name}.observation_errors: it is for state-space, and does nothing."
             )
         daily = [
             p
@@ -49,55 +58,77 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
                 f"stocks.{name}: one of its lines has no fish. Those empty years count in its "
                 "means, and among the years of low catch."
             )
-    own = list(_idle_settings(case))
+    own = list(_of_model(case))
     for name in study.scenarios:
-        idle_there = _idle_settings(cases[f"{SCENARIO}/{name}"])
-        doubts += [f"scenarios.{name}.{text}" for text in idle_there if text not in own]
-    doubts += own
-    if (
-        study.policies
-        and study.summary.burn_in_years is None
-        and study.burn_in_years != USUAL_BURN_IN
-    ):
-        doubts.append(
-            f"{study.years} years are too few to leave out the usual {USUAL_BURN_IN}, so "
-            f"fishery-wide means leave out {study.burn_in_years}. Set summary.burn_in_years."
-        )
-    return doubts
+        there = cases[f"{SCENARIO}/{name}"]
+        doubts += [f"scenarios.{name}.{text}" for text in _of_model(there) if text not in own]
+        keys = {*OPERATING_MODEL, *study.scenario_sections()}
+        if there.study.model_dump(include=keys) == study.model_dump(include=keys):
+            doubts.append(f"scenarios.{name}: it is the same as the study, and does nothing.")
+    return [*doubts, *own, *(_summary(case) if study.policies else ())]
 
 
-def _idle_settings(case: Case) -> Iterator[str]:
-    """The parts of an operating model that do less than they seem to."""
-    study, environment = case.study, case.study.environment
-    changes = {f"productivity.{name}": c for name, c in environment.productivity.items()}
-    for name, change in (changes | {"timing": environment.timing}).items():
-        if change and change.first_year >= case.years.stop:
-            yield (
-                f"environment.{name}: it begins after the last year, {case.years[-1]}, and "
-                "does nothing."
-            )
-    models = [stock.model for stock in study.stocks.values()]
-    if environment.shared_regimes and models.count("ricker-regime") < 2:
-        yield "environment.shared_regimes: it needs two stocks with regimes, and does nothing."
-    if environment.correlation == "residuals":
-        apart = [
-            f"{first} and {second}"
-            for first, second in combinations(sorted(case.fits), 2)
-            if len({*case.fits[first].years} & {*case.fits[second].years}) < FEWEST_SHARED_BROODS
-        ]
-        if apart:
-            yield (
-                "environment.correlation: too few shared broods, so it is 0 for "
-                f"{listing(apart, 3)}."
-            )
-    goals = [goal for policy in study.policies.values() for goal in policy.goals.values()]
-    if study.manager.test_fishery and not any(
-        isinstance(g, TwoTierGoal | ShareOfRunGoal) for g in goals
-    ):
-        yield "manager.test_fishery: no goal depends on the run, so it does nothing."
+def _of_model(case: Case) -> Iterator[str]:
+    """What a scenario may bring about as well."""
+    yield from idle_settings(case)
+    yield from _annual_rules(case.study)
+    study, season = case.study, case.study.season
     for name, stock in study.stocks.items():
-        if stock.centre_deviations and stock.model == "ricker-walk":
-            yield f"stocks.{name}.centre_deviations: it centres the deviations, but not the walk."
+        ages = stock.ages.dirichlet if isinstance(stock.ages, DirichletAges) else stock.ages or ()
+        if old := [age for age in ages if len(age) == 2 and age[0] == "1"]:
+            yield (
+                f"stocks.{name}.ages: {listing(old)} is taken as a total age in years, which few "
+                f"salmon reach. A European age has a point, as in 1.{old[0][1]}."
+            )
+        if (
+            (timing := stock.timing)
+            and study.policies
+            and case.observed is None
+            and len(season.days) > 1
+        ):
+            arrival = NormalDist(timing.peak_day, math.hypot(timing.spread_days, timing.peak_sd))
+            outside = 1 - arrival.cdf(season.last_day + 0.5) + arrival.cdf(season.first_day - 0.5)
+            if outside > MOST_OUTSIDE:
+                yield (
+                    f"stocks.{name}.timing: {outside:.0%} of its fish would come outside the "
+                    "season, and are squeezed into it. Check season.first_day and season.last_day."
+                )
+
+
+def _annual_rules(study: Study) -> Iterator[str]:
+    """Such a stock has no daily target, so it cannot hold an area closed for another's sake."""
+    for name, policy in study.policies.items():
+        annual = {stock for stock, goal in policy.goals.items() if isinstance(goal, AnnualRule)}
+        for area_name, area in study.areas.items():
+            others = listing(s for s, rate in area.rates.items() if rate and s not in annual)
+            rule = area.opens_when
+            for stock in sorted(annual & {*rule.ahead, *rule.behind}) if others else ():
+                effect = "never opens" if stock in rule.behind else "never closes on its account"
+                yield (
+                    f"policies.{name}.goals.{stock}: a stock with an annual rule is always ahead, "
+                    f"whatever its rate. So the area {area_name} {effect}, and that changes the "
+                    f"catch of {others}. Give the stock a goal, or open the area on another."
+                )
+
+
+def _summary(case: Case) -> Iterator[str]:
+    study, burn_in, given = case.study, case.study.burn_in_years, case.study.summary.burn_in_years
+    if given is None and burn_in != USUAL_BURN_IN:
+        yield (
+            f"{study.years} years are too few to leave out the usual {USUAL_BURN_IN}, so "
+            f"fishery-wide means leave out {burn_in}. Set summary.burn_in_years."
+        )
+    elif (left := study.years - burn_in) < min(burn_in, 10 if given is None else 5):
+        yield (
+            f"summary.burn_in_years: a burn-in of {burn_in} leaves only {left} of the "
+            f"{study.years} years for fishery-wide means. Give a shorter one, or more years."
+        )
+    spawners = sum(max(start) for start in case.start.values())
+    if odd := [f"{fish:,.10g}" for fish in study.summary.low_catch if 1000 * fish < spawners]:
+        yield (
+            f"summary.low_catch: {listing(odd)} is a thousand times less than the stocks' "
+            "escapement. Check the units: a study counts single fish."
+        )
 
 
 def _units(case: Case, name: str) -> Iterator[str]:

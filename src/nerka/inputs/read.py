@@ -4,7 +4,7 @@ from nerka.case import MAIN, SCENARIO, Case
 from nerka.cube import provenance
 from nerka.inputs.arrivals import observed_library
 from nerka.inputs.doubts import doubts_about
-from nerka.inputs.functions import check_policies, with_sources
+from nerka.inputs.functions import try_functions
 from nerka.inputs.shelf import Shelf, under
 from nerka.inputs.stocks import doubts_about_tables, stock_case
 from nerka.reading.records import spans
@@ -19,8 +19,10 @@ def read_inputs(study: Study, shelf: Shelf | None = None) -> dict[str, Case]:
     The study's own case is `MAIN`, and the others go by kind and name, as 'scenario/warm' does.
     """
     fetch_all(downloads_in(study))
-    shelf, study = shelf or Shelf(), with_sources(study)
+    shelf = shelf or Shelf()
     cases = {MAIN: (case := _operating_model(study, shelf))}
+    try_functions(case, shelf)
+    study = case.study
     records, notes = shelf.records(study), []
     for name, stock in sorted(study.stocks.items()):
         years = case.fits[name].years if name in case.fits and stock.model != "state-space" else []
@@ -31,7 +33,6 @@ def read_inputs(study: Study, shelf: Shelf | None = None) -> dict[str, Case]:
         notes += [f"  {note}" for note in records[name].notes] if stock.data else []
     notes += shelf.notes
     case.provenance = provenance(study, shelf.hashes)
-    check_policies(case)
 
     for name, variant in study.variants().items():
         cases[name] = stock_case(variant, shelf, case.first_year)

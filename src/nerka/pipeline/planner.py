@@ -12,6 +12,7 @@ from typing import Any, Generic, cast
 
 from nerka.case import SCENARIO, Case
 from nerka.cube import portable
+from nerka.futures import basis
 from nerka.inputs.shelf import Shelf
 from nerka.keys import code_key, content_key
 from nerka.pipeline import steps
@@ -32,6 +33,7 @@ class Planner(Generic[S]):
     def __init__(self, plan: Plan, cases: Mapping[str, Case], name: str, shelf: Shelf) -> None:
         self.plan, self.name, self.case, self.shelf = plan, name, cases[name], shelf
         self.study, self.values = cast(S, self.case.study), self.case.study.model_dump()
+        self.values["policies"] = portable(self.values["policies"], "policies")
         others = {n: Planner[S](plan, cases, n, shelf) for n in cases if n and not name}
         self.scenarios = {s: others.pop(f"{SCENARIO}/{s}") for s in self.study.scenarios}
         self.variants = others
@@ -57,16 +59,16 @@ class Planner(Generic[S]):
         inputs = {name: list(keys) for name, keys in (needs or {}).items()}
         parts = {**(settings or {}), **inputs}
         parts["a library's version"] = [_version(library) for library in step.libraries]
-        basis = {name: content_key(value) for name, value in parts.items()}
-        basis["nerka's code"] = code_key(step.run)
+        hashes = {name: content_key(value) for name, value in parts.items()}
+        hashes["nerka's code"] = code_key(step.run)
         blocks = -(-self.study.replicates // self.study.execution.block_replicates)
         layouts = self.study.tables() if tables else {}
         product = Product(
             step=step.name,
             case=self.name,
             subject=subject,
-            basis=basis,
-            key=content_key(step.name, basis),
+            basis=hashes,
+            key=content_key(step.name, hashes),
             needs=list(dict.fromkeys(key for keys in inputs.values() for key in keys)),
             blocks=blocks if step.by_block else 0,
             arguments=arguments or {},
@@ -138,13 +140,7 @@ class Planner(Generic[S]):
     @cached_property
     def arrivals(self) -> str:
         """The key of the arrival library."""
-        if self.case.observed is not None:
-            return self.add(steps.ARRIVALS, settings={"the past seasons": self.case.observed})
-        days = [self.study.season.first_day, self.study.season.last_day]
-        timing = [self.values["arrivals"], self.of_stocks("district", "timing"), days]
-        return self.add(
-            steps.ARRIVALS, settings={"the seed": self.study.seed, "the timing": timing}
-        )
+        return self.add(steps.ARRIVALS, settings=basis.of_arrivals(self.case))
 
     @cached_property
     def futures(self) -> str:
@@ -173,7 +169,7 @@ class Planner(Generic[S]):
         return self.add(
             step,
             subject,
-            settings=self.fishery() | {"its goals or capacity": policy.model_dump()},
+            settings=self.fishery() | {"its goals or capacity": portable(policy.model_dump())},
             needs={"the futures": [self.futures], "the arrival library": [self.arrivals]},
             arguments=policy.model_dump(),
             seconds=0.01 + block * self.replicate_seconds,
@@ -213,29 +209,7 @@ class Planner(Generic[S]):
 
     def chances(self) -> Settings:
         """The settings with which futures are drawn."""
-        case, values, hiring = (
-            self.case,
-            self.values,
-            (self.values["processing"] or {}).get("hiring") or {},
-        )
-        ages = (
-            self.of_stocks("ages")
-            if case.dirichlets
-            else {n: s.oldest_age for n, s in self.study.stocks.items()}
-        )
-        errors = [
-            values["manager"]["count_cv"],
-            values["manager"]["test_fishery"],
-            hiring.get("forecast_error"),
-        ]
-        return {
-            "the seed": self.study.seed,
-            "the years": [case.first_year, self.study.years],
-            "the ages": [ages, case.dirichlets],
-            "the recruitment settings": [self.of_stocks("centre_deviations"), case.most_recruits],
-            "the environment": values["environment"],
-            "an error of forecast or count": [values["season"]["forecast_error"], *errors],
-        }
+        return basis.of_chances(self.case)
 
     def start(self) -> Settings:
         """The settings that put fish at sea."""

@@ -1,5 +1,7 @@
 """YAML 1.2 text as plain values, with the line of every key."""
 
+import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,6 +16,27 @@ KeyPath = tuple[str, ...]
 MOST_VALUES = 200_000
 MOST_DEPTH = 20
 _TAG = "tag:yaml.org,2002:"
+_ODD_SPACE = "[\u00a0\u2000-\u200b\u202f\u3000]"
+
+
+class _AsTyped:
+    """A number that, where a name is wanted, is the text that was typed: 0.50, and not 0.5."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class _Whole(_AsTyped, int):
+    pass
+
+
+class _Real(_AsTyped, float):
+    pass
+
+
+_AS_TYPED: dict[str, Any] = {"int": _Whole, "float": _Real}
 
 
 @dataclass
@@ -39,12 +62,29 @@ class Document:
 
 def parse(text: str, source: str, *, has_lines: bool = True) -> Document:
     """Read YAML text. Keys stay as typed, so the age 1.10 is not the number 1.1."""
+    try:
+        return _parse(text, source, has_lines)
+    except InputError:
+        if not (found := re.search(rf"(?m)(?:^ *|[:,-])({_ODD_SPACE})", text)):
+            raise
+    line = f", line {text.count(chr(10), 0, found.start(1)) + 1}" if has_lines else ""
+    raise InputError(
+        f"{source}{line}: it has a {unicodedata.name(found[1]).lower()}, as text that is copied "
+        "from a page or a letter can. Replace every one with a plain space."
+    )
+
+
+def _parse(text: str, source: str, has_lines: bool) -> Document:
     document = Document(source, has_lines=has_lines)
     yaml = YAML(typ="safe", pure=True)
     try:
         node = yaml.compose(text)
-        document.value = None if node is None else _Converter(yaml, document).value(node, ())
+        document.value = None if node is None else _Converter(yaml, document, text).value(node, ())
     except MarkedYAMLError as error:
+        # YAML allows a tab wherever it is no indent, but this parser does not.
+        spaced = re.sub(r"(?m)^\s*(?:#.*)?$|\S.*", lambda m: m[0].replace("\t", " "), text)
+        if "'\\t'" in str(error.problem) and spaced != text:
+            return _parse(spaced, source, has_lines)
         mark = error.problem_mark or error.context_mark
         line = f", line {mark.line + 1}" if mark and has_lines else ""
         problem = " ".join(filter(None, (error.context, error.problem)))
@@ -61,8 +101,9 @@ def parse(text: str, source: str, *, has_lines: bool = True) -> Document:
 
 
 class _Converter:
-    def __init__(self, yaml: YAML, document: Document) -> None:
+    def __init__(self, yaml: YAML, document: Document, text: str) -> None:
         self.yaml = yaml
+        self.text = text
         self.document = document
         self.count = 0
 
@@ -77,6 +118,7 @@ class _Converter:
         if isinstance(node, MappingNode):
             return self.mapping(node, path)
         if isinstance(node, SequenceNode):
+            self.check_commas(node, path)
             return [self.value(item, (*path, str(i))) for i, item in enumerate(node.value)]
         kind = str(node.tag).removeprefix(_TAG)
         if kind == "null" and not node.value and path:
@@ -86,9 +128,30 @@ class _Converter:
         if kind not in ("null", "bool", "int", "float"):
             raise self.document.error(path, f"the tag '{kind}' is not supported. Remove it.")
         try:
-            return self.yaml.constructor.construct_object(node)
+            value = self.yaml.constructor.construct_object(node)
         except (ValueError, KeyError):
             return node.value
+        if kind in _AS_TYPED and str(value) != node.value:
+            value = _AS_TYPED[kind](value)
+            value.text = node.value
+        return value
+
+    def check_commas(self, node: SequenceNode, path: KeyPath) -> None:
+        """Refuse [62,500], but not [400,520,610], which as one number would be too exact."""
+        if not node.flow_style or not all(isinstance(item, ScalarNode) for item in node.value):
+            return
+        text = self.text[node.start_mark.index : node.end_mark.index]
+        parts = re.split(r",\s+", re.sub(r"#.*", "", text).strip("[] \n"))
+        for part in parts:
+            grouped = re.fullmatch(r"-?\d{1,3}(,\d{3})+(\.\d*)?", part)
+            if re.search(r"\d,0\d\d\b", part) or (
+                grouped and (len(parts) > 1 or part.count(",") == 1)
+            ):
+                raise self.document.error(
+                    path,
+                    f"in a list, {part} is several numbers. Write a number with no thousands "
+                    "separator, or put a space after each comma between numbers.",
+                )
 
     def mapping(self, node: MappingNode, path: KeyPath) -> dict[str, Any]:
         merged: dict[str, Any] = {}
@@ -102,6 +165,17 @@ class _Converter:
                         raise self.document.error(path, "'<<' must be given a mapping.")
                     merged = values | merged
                 continue
+            if re.match(_ODD_SPACE, key.value):
+                raise self.document.error(path, f"the key {key.value!r} begins with a space.")
+            if key.value.isdecimal() and not child.value and own and node.flow_style:
+                line = self.text[self.text.rfind("\n", 0, key.start_mark.index) + 1 :]
+                numbers = re.finditer(r"\d+(,\d+)+", line.partition("\n")[0])
+                for number in (n for n in numbers if n.start() < key.start_mark.column < n.end()):
+                    raise self.document.error(
+                        (*path, list(own)[-1]),
+                        f"the commas in {number[0]} end the number early. Write it with no "
+                        "thousands separator, and with a point for decimals.",
+                    )
             where = (*path, key.value)
             earlier = self.document.lines.get(where)
             self.document.lines[where] = key.start_mark.line + 1

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from nerka.errors import InputError, suggest
+from nerka.errors import InputError, note, suggest
 from nerka.locations import bundled_studies
-from nerka.reading.text import read_text
+from nerka.reading.text import decode, read_bytes
 from nerka.settings.document import Document, KeyPath, parse
 from nerka.settings.policies import goal_kind
 from nerka.settings.stocks import DirichletAges, ages_kind
@@ -68,7 +68,8 @@ class Layers:
         """The study's values, with each `like` spelled out and each removal carried out."""
         values = dict(self._values)
         if isinstance(policies := values.get("policies"), dict):
-            values["policies"] = {name: self._spell_out((name,)) for name in policies}
+            done: dict[str, Any] = {}
+            values["policies"] = {name: self._spell_out(name, done) for name in policies}
         resolved: dict[str, Any] = _without_removed(values)
         return resolved
 
@@ -98,22 +99,27 @@ class Layers:
                     before[name] = {}  # Spelled out in full, it would hide all that it is now like.
         self._values = _merge(self._values, given, ())
 
-    def _spell_out(self, chain: tuple[str, ...]) -> Any:
-        """The last policy in `chain`, each of which is like the next."""
-        policies = self._values["policies"]
-        policy = policies[chain[-1]]
-        if policy is _REMOVED and len(chain) > 1:
-            policy = self._removed_policies.get(chain[-1], {})
-        if not _has_like(policy):
-            return policy
-        like, where = str(policy["like"]), ("policies", chain[-1], "like")
-        if like not in policies:
-            raise self.error(where, f"there is no policy '{like}'. {suggest(like, policies)}")
-        if like in chain:
-            cycle = " -> ".join((*chain, like))
-            raise self.error(where, f"these form a cycle: {cycle}. Spell one of them out.")
-        base = self._spell_out((*chain, like))
-        return _merge(base, policy | {"like": _REMOVED}, ("policies", chain[-1]))
+    def _spell_out(self, name: str, done: dict[str, Any]) -> Any:
+        """A policy, after each that it is like. `done` keeps those that have been spelled out."""
+        policies, chain = self._values["policies"], dict[str, Any]()
+        if policies[name] is _REMOVED:
+            return _REMOVED
+        while name not in done:
+            policy = policies[name]
+            policy = self._removed_policies.get(name, {}) if policy is _REMOVED else policy
+            if not _has_like(policy):
+                done[name] = policy
+                break
+            chain[name], where = policy, ("policies", name, "like")
+            if (name := str(policy["like"])) not in policies:
+                raise self.error(where, f"there is no policy '{name}'. {suggest(name, policies)}")
+            if name in chain:
+                cycle = " -> ".join((*chain, name))
+                raise self.error(where, f"these form a cycle: {cycle}. Spell one of them out.")
+        spelled = done[name]
+        for name, policy in reversed(chain.items()):
+            spelled = done[name] = _merge(spelled, policy | {"like": _REMOVED}, ("policies", name))
+        return spelled
 
 
 def parse_setting(setting: str, values: dict[str, Any], option: str) -> Document:
@@ -135,7 +141,7 @@ def _ancestry(file: Path) -> Iterator[tuple[Path, Document]]:
     seen: list[Path] = []
     while True:
         seen.append(file.resolve())
-        document = parse(read_text(file, LARGEST_FILE), str(file))
+        document = parse(_text_of(file), str(file))
         if not isinstance(document.value, dict):
             raise document.error((), "a study is a mapping of keys, such as 'extends: NAME'.")
         yield file, document
@@ -152,6 +158,19 @@ def _ancestry(file: Path) -> Iterator[tuple[Path, Document]]:
             raise document.error(("extends",), f"these form a cycle: {cycle}. Remove one link.")
         if len(seen) == MOST_LAYERS:
             raise document.error(("extends",), f"more than {MOST_LAYERS} files extend each other.")
+
+
+def _text_of(file: Path) -> str:
+    text = decode(content := read_bytes(file, LARGEST_FILE), str(file))
+    if b"\0" not in content and (
+        bad := re.search("[\udc80-\udcff]", seen := content.decode(errors="surrogateescape"))
+    ):
+        line = seen.count("\n", 0, bad.start()) + 1
+        note(
+            f"Warning: {file}, line {line}: this is not UTF-8, so the whole file was read as "
+            "Windows-1252. Check the accents in its names, and save it as UTF-8."
+        )
+    return text
 
 
 def _has_like(policy: object) -> bool:

@@ -84,6 +84,8 @@ def _message(problem: ErrorDetails, path: KeyPath, study: type[BaseModel]) -> st
     if kind == "model_type":
         keys = listing(_keys_at(path, study))
         return f"found {_show(found)}. Give a mapping with keys from: {keys}."
+    if kind.startswith(("int_", "float_")) and path[-1].rpartition("_")[2] == "day":
+        return f"found {_show(found)}. Give a day of the year, such as 185 for 4 July."
     if kind in _WANTED:
         return f"found {_show(found)}. Give {_WANTED[kind].format(**context)}."
     return f"found {_show(found)}. {problem['msg']}."

@@ -1,8 +1,9 @@
 """A study's harvest policies and their escapement goals."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from nerka.settings.base import Amount, Name, Positive, Section, Share, Whole
 
@@ -96,11 +97,13 @@ class GoalFunction(Section):
     """Your own Python function, which sets goals each year from a `nerka.History`."""
 
     file: str | None = None
-    """The path of its file. Running or checking the study runs this file."""
+    """The path of its file. Running or checking the study runs this file, in its own folder."""
     source: str | None = None
-    """Or the code itself. With it, `file` is only a name for messages."""
+    """Or the code itself. With it, `file` only gives a name and a folder."""
     name: str = "goals"
     """The function's name."""
+    uses: SkipJsonSchema[dict[str, str] | None] = None
+    """Filled in when the function is tried: a hash of each other file that it reads."""
 
     @model_validator(mode="after")
     def _has_code(self) -> Self:
@@ -128,3 +131,7 @@ class Policy(Section):
         if self.reestimate and self.function:
             raise ValueError("it has both 'reestimate' and 'function'. Keep one")
         return self
+
+    def as_written(self) -> dict[str, Any]:
+        """Its values, for a study file."""
+        return self.model_dump(exclude_defaults=True, exclude={"function": {"uses"}})

@@ -15,6 +15,7 @@ from nerka.settings.stocks import Stock
 from nerka.tables import Layout
 
 Problems = Iterator[tuple[KeyPath, str]]  # each one's key and message
+MOST_REPLICATES = 2_000_000
 USUAL_BURN_IN = 26
 BASE = "base"  # the study itself, among its scenarios
 NO_SEASON = Season(first_day=1, last_day=1, residence_days=1)
@@ -113,7 +114,7 @@ class Study(Section):
     """One line on what the study is for. It is not inherited."""
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
     """Decides every random number."""
-    replicates: Annotated[Whole, Field(ge=1, le=2_000_000)] = 500
+    replicates: Annotated[Whole, Field(ge=1, le=MOST_REPLICATES)] = 500
     """Futures in which each policy is tried."""
     years: Annotated[Whole, Field(ge=1, le=1000)] = 100
     """Years in each future."""

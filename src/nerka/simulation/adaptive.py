@@ -1,18 +1,17 @@
 """Goals that change as a future unfolds: by re-estimation, or by the user's own function."""
 
-import traceback
-from collections.abc import Callable, Mapping
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from nerka.case import Case
-from nerka.errors import RunError, suggest
 from nerka.fitting.curves import Floats
 from nerka.futures.draws import Futures
 from nerka.history import History
-from nerka.settings.policies import GoalFunction, Policy
+from nerka.settings.policies import Policy
+from nerka.simulation.functions import history_of, loaded
 
 if TYPE_CHECKING:
     from nerka.simulation.run import KernelRun
@@ -38,17 +37,9 @@ class Observer:
         catch, counted = self.run.so_far("catch", year).astype(float), self.counted(year)
         coming: Any = self.run.so_far("run", year + 1)[:, year]
         forecast = coming * np.exp(self.futures.forecast_error[:, year, None], dtype=float)
-        start = {s: np.tile(self.case.start[s], (len(catch), 1)) for s in self.stocks}
-        return History(
-            year=self.case.first_year + year,
-            forecast=self._by_stock(forecast),
-            escapement={s: np.hstack([start[s], e]) for s, e in self._by_stock(counted).items()},
-            catch=self._by_stock(catch),
-            run=self._by_stock(catch + counted),
+        return history_of(
+            self.case, forecast, catch, counted, self.run.so_far("goal", year).astype(float)
         )
-
-    def _by_stock(self, values: Floats) -> dict[str, Floats]:
-        return {stock: values[..., index].copy() for index, stock in enumerate(self.stocks)}
 
 
 class GoalSetter(NamedTuple):
@@ -58,13 +49,17 @@ class GoalSetter(NamedTuple):
     goals: Callable[[Observer, int], Mapping[str, Floats]]
 
 
-def goal_setter(case: Case, policy: Policy) -> GoalSetter | None:
-    """None if the policy's goals never change."""
-    if function := policy.function:
-        return GoalSetter(1, lambda observer, year: call_function(function, observer.history(year)))
-    if policy.reestimate:
-        return GoalSetter(policy.reestimate.every_years, _Reviews(case, policy).goals)
-    return None
+@contextmanager
+def goal_setter(case: Case, policy: Policy) -> Iterator[GoalSetter | None]:
+    """For one block. None if the policy's goals never change."""
+    if policy.function:
+        with loaded(policy.function) as function:
+            yield GoalSetter(1, lambda observer, year: function.goals(observer.history(year)))
+            function.check_uses()
+    elif policy.reestimate:
+        yield GoalSetter(policy.reestimate.every_years, _Reviews(case, policy).goals)
+    else:
+        yield None
 
 
 class _Reviews:
@@ -115,51 +110,3 @@ def least_squares_s_msy(spawners: Floats, recruits: Floats) -> Floats:
         return np.where(
             (count >= FEWEST_BROODS) & (a > 0) & (beta > 0), ricker_s_msy(a, beta), np.nan
         )
-
-
-def call_function(function: GoalFunction, history: History) -> dict[str, Floats]:
-    """The user's goals for a year, checked. Any fault of theirs is a `RunError` that says where."""
-    who = f"the function '{function.name}' in {function.file}"
-    replicates = len(next(iter(history.forecast.values())))
-    try:
-        given = _load(function.source or "", str(function.file), function.name)(history)
-    except (Exception, SystemExit) as error:
-        lines = [
-            f.lineno
-            for f in traceback.extract_tb(error.__traceback__)
-            if f.filename == function.file
-        ]
-        line = f" at line {lines[-1]}" if lines else ""
-        raise RunError(
-            f"{who} failed{line}, for {history.year}: {type(error).__name__}: {error}"
-        ) from None
-    if not isinstance(given, Mapping):
-        raise RunError(f"{who} returned {type(given).__name__}. Return a dict of goals by stock.")
-    goals = {}
-    for stock, value in given.items():
-        if stock not in history.forecast:
-            raise RunError(
-                f"{who} gave a goal for '{stock}'. {suggest(str(stock), history.forecast)}"
-            )
-        try:
-            goals[stock] = np.broadcast_to(np.asarray(value, float), replicates)
-        except (ValueError, TypeError):
-            raise RunError(
-                f"{who} must give {stock} one number, or one for each replicate."
-            ) from None
-        for bad in goals[stock][~((goals[stock] >= 0) & (goals[stock] <= 1e12))][:1]:
-            raise RunError(
-                f"{who} gave {stock} a goal of {bad:g} for {history.year}. "
-                "A goal cannot be negative, missing or infinite."
-            )
-    return goals
-
-
-@lru_cache(maxsize=32)
-def _load(source: str, file: str, name: str) -> Callable[[History], object]:
-    namespace: dict[str, Any] = {"__name__": "__nerka_policy__"}
-    exec(compile(source, file, "exec"), namespace)
-    if not callable(found := namespace.get(name)):
-        raise NameError(f"it defines no function '{name}'")
-    function: Callable[[History], object] = found
-    return function

@@ -64,15 +64,13 @@ class Block:
         study, stocks = self.case.study, self.case.study.labels["stock"]
         terms = np.tile(goal_terms(policy, stocks), (len(self.at_sea), 1, 1))
         run = KernelRun(study, self.fishery, self.spawning, self.chances, self.at_sea)
-        if (setter := goal_setter(self.case, policy)) is None:
-            run.advance(build_goals(terms, policy.capacity), 0, years)
-            return run
         observer = Observer(self.case, self.futures, run)
-        for year in range(0, years, setter.every_years):
-            for stock, goals in setter.goals(observer, year).items():
-                set_fixed_goal(terms[:, stocks.index(stock)], goals)
-            stop = min(year + setter.every_years, years)
-            run.advance(build_goals(terms, policy.capacity), year, stop)
+        with goal_setter(self.case, policy) as setter:
+            step = setter.every_years if setter else years
+            for year in range(0, years, step):
+                for stock, goals in setter.goals(observer, year).items() if setter else ():
+                    set_fixed_goal(terms[:, stocks.index(stock)], goals)
+                run.advance(build_goals(terms, policy.capacity), year, min(year + step, years))
         return run
 
 

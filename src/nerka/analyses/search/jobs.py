@@ -69,6 +69,6 @@ def judge(work: Work[Study]) -> None:
     with work.writing() as draft:
         write_tables({"frontier": table}, work.product.tables, draft.folder)
         if best:
-            values["policies"][RECOMMENDED] = best.model_dump(exclude_defaults=True)
+            values["policies"][RECOMMENDED] = best.as_written()
             text = study_text(values, COMMENT)
             (draft.folder / f"{RECOMMENDED}.yaml").write_text(text, encoding="utf-8")

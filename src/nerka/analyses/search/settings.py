@@ -203,5 +203,12 @@ class Study(schema.Study):
                     f"at its {end} this is no goal: {faults}. Check the terms and bounds.",
                 )
 
+    def goals_of(self, stock: str) -> dict[str, object]:
+        goals = super().goals_of(stock)
+        if (search := self.search) and stock in search.vary:
+            top = search.candidate(self.policies[search.like], [b.max for *_, b in search.terms])
+            goals[f"search.vary.{stock}"] = top.goals[stock]
+        return goals
+
     def tables(self) -> dict[str, Layout]:
         return super().tables() | (TABLES if self.search else {})

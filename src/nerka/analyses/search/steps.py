@@ -1,11 +1,14 @@
 """Search for better goals, and judge the best in the study's own replicates."""
 
-from nerka.analyses.search.settings import MOST_TO_JUDGE, RECOMMENDED, TABLES, Study
+from collections.abc import Iterator
+
+from nerka.analyses.search.settings import MOST_TO_JUDGE, RECOMMENDED, TABLES, Search, Study
 from nerka.keys import content_key, source_key
 from nerka.pipeline import steps
 from nerka.pipeline.plan import Step
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.sizing import MOST_CORES
+from nerka.settings.policies import AnnualRule
 from nerka.settings.variants import OPERATING_MODEL
 
 _HERE = "nerka.analyses.search"
@@ -38,6 +41,7 @@ def plan(main: Planner[Study]) -> None:
     study, values = main.study, main.values
     if (search := study.search) is None:
         return
+    main.case.warnings += _idle_terms(main, search)
     model = main.chances() | main.fishery() | {"the summary settings": values["summary"]}
     named = {search.like, *(level for *_, level in search.limits if isinstance(level, str))}
     own = {"the search": values["search"], "a policy": {n: values["policies"][n] for n in named}}
@@ -58,7 +62,7 @@ def plan(main: Planner[Study]) -> None:
     given.get("summary", {}).pop("baseline", None)
     winner = {
         "name": f"{study.name[:48].strip()}-recommended",
-        "policies": {search.like: study.policies[search.like].model_dump(exclude_defaults=True)},
+        "policies": {search.like: study.policies[search.like].as_written()},
     } | given
     table = main.add(
         JUDGE,
@@ -70,3 +74,13 @@ def plan(main: Planner[Study]) -> None:
         seconds=30 + MOST_TO_JUDGE * generation,
     )
     main.draw(DRAW, {"frontier": search.second_quantity}, [table], of_study=True)
+
+
+def _idle_terms(main: Planner[Study], search: Search) -> Iterator[str]:
+    for stock in search.vary:
+        key, study = f"search.vary.{stock}", main.study
+        is_annual = isinstance(study.goals_of(stock)[key], AnnualRule)
+        if stock in main.case.set_by_function.get(search.like, ()):
+            yield f"{key}: the function of {search.like} replaces this goal, so it may do nothing."
+        elif not (is_annual or stock in study.managed_stocks):
+            yield f"{key}: no area opens on this stock, so its goal does nothing."

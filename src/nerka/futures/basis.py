@@ -1,0 +1,45 @@
+"""The settings that decide a case's futures, each under the words for it."""
+
+from nerka.case import Case
+
+
+def of_arrivals(case: Case) -> dict[str, object]:
+    """For the arrival library."""
+    if case.observed is not None:
+        return {"the past seasons": case.observed}
+    timing = case.study.model_dump(
+        include={
+            "arrivals": {"synthetic"},
+            "season": {"first_day", "last_day"},
+            "stocks": {"__all__": {"district", "timing"}},
+        }
+    )
+    return {"the seed": case.study.seed, "the timing": timing}
+
+
+def of_chances(case: Case) -> dict[str, object]:
+    """For all else but the fits."""
+    study, stocks = case.study, case.study.stocks.items()
+    hiring = study.processing and study.processing.hiring
+    errors = [
+        study.season.forecast_error,
+        study.manager.test_fishery,
+        hiring and hiring.forecast_error,
+    ]
+    return {
+        "the seed": study.seed,
+        "the years": [case.first_year, study.years],
+        "the ages": [
+            {name: [s.oldest_age, *s.age_shares * bool(case.dirichlets)] for name, s in stocks},
+            case.dirichlets,
+        ],
+        "the recruitment settings": [
+            {n: s.centre_deviations for n, s in stocks},
+            case.most_recruits,
+        ],
+        "the environment": study.environment.model_dump(),
+        "an error of forecast or count": [
+            study.manager.count_cv,
+            *(error.model_dump() if error else None for error in errors),
+        ],
+    }
