@@ -40,7 +40,7 @@ def figure(value: float, digits: int = 3) -> str:
     """A number for a sentence or a table; nothing if there is none."""
     if pd.isna(value):
         return ""
-    if value == 0 or abs(value) >= 10 ** (digits - 1):
+    if value == 0 or 10 ** (digits - 1) <= abs(value) < 1e15:
         return f"{value:,.0f}"
     return f"{value:#.{digits}g}".rstrip(".")
 
@@ -48,7 +48,9 @@ def figure(value: float, digits: int = 3) -> str:
 def amount(value: float, noun: str = "fish") -> str:
     """Such as '22.7 million fish' or '55,900 fish'."""
     noun = f"({noun})" if noun[:1].isdigit() else noun  # as in '2013 dollars'
-    if abs(value) >= 1e6:
+    if pd.isna(value):
+        return f"an unknown number of {noun}"
+    if 1e6 <= abs(value) < 1e15:
         millions = float(value) / 1e6
         return f"{f'{millions:,.0f}' if millions.is_integer() else figure(millions)} million {noun}"
     return f"{figure(float(f'{value:.3g}'))} {noun}"
@@ -64,7 +66,11 @@ class Run(Generic[S]):
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in self._tables:
-            self._tables[name] = read_table(self.out, name, self.layouts[name])
+            table = read_table(self.out, name, self.layouts[name])
+            # Nothing can be said or drawn of a number that has overflowed, or is about to.
+            numbers = table.select_dtypes(float)
+            table[numbers.columns] = numbers.where(numbers.abs() < 1e100)
+            self._tables[name] = table
         return self._tables[name]
 
     def __contains__(self, name: str) -> bool:

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import math
 
 import xlsxwriter
 
@@ -24,19 +25,14 @@ def workbook(run: Run[Study]) -> bytes:
                 sheet.write_string(0, 0, f"Too many rows for a sheet: see tables/{name}.csv.")
                 continue
             for index, header in enumerate(table.columns):
-                column = table[header]
-                write = {
-                    "f": sheet.write_number,
-                    "i": sheet.write_number,
-                    "b": sheet.write_boolean,
-                }.get(column.dtype.kind, sheet.write_string)
                 sheet.write_string(0, index, header, bold)
                 sheet.set_column(index, index, max(len(header) + 2, 14))
-                for row, value in enumerate(column.tolist(), 1):
-                    if (
-                        value == value
-                        and value != ""
-                        and value not in (float("inf"), float("-inf"))
-                    ):
-                        write(row, index, value)
+                for row, value in enumerate(table[header].tolist(), 1):
+                    if isinstance(value, bool):
+                        sheet.write_boolean(row, index, value)
+                    elif isinstance(value, int | float):
+                        if math.isfinite(value):  # A sheet has no other numbers.
+                            sheet.write_number(row, index, float(value))
+                    elif value:
+                        sheet.write_string(row, index, value)
     return file.getvalue()

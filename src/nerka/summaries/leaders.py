@@ -12,6 +12,8 @@ from nerka.summaries.scores import quantities
 from nerka.summaries.slab import Slab, slab_ranges
 
 CLEAR = 2  # standard errors
+ROUNDING = 1e-12  # A lead of this share of the mean comes of the order of a sum, and is a tie.
+MOST_NEEDED = 1e10  # replicates; more would not be written as a whole number
 
 
 def leaders(study: Study, cube: xr.Dataset, comparison: pd.DataFrame) -> pd.DataFrame:
@@ -21,12 +23,13 @@ def leaders(study: Study, cube: xr.Dataset, comparison: pd.DataFrame) -> pd.Data
         for name, quantity in quantities(study, by_stock=False).items()
         if len(study.policies) > 1 and (quantity.variable == "catch" or name.endswith("revenue"))
     }
-    pairs = {}
+    pairs, sizes = {}, {}
     for name, quantity in wanted.items():
         rows = comparison[comparison["quantity"] == name]
         means = {study.baseline: rows["baseline_mean"].iloc[0]} | dict(
             zip(rows["policy"], rows["policy_mean"], strict=True)
         )
+        sizes[name] = max(map(abs, means.values()))
         pairs[name] = sorted(means, key=lambda policy: -quantity.better * means[policy])[:2]
     leads = {name: Distribution(quantiles=False) for name in wanted}
     for replicates in slab_ranges(cube):
@@ -45,6 +48,8 @@ def leaders(study: Study, cube: xr.Dataset, comparison: pd.DataFrame) -> pd.Data
         lead, error, count = (
             leads[name].statistics()[key] for key in ("mean", "standard_error", "count")
         )
-        needed = math.ceil(count * (CLEAR * error / lead) ** 2) if lead > 0 and count > 1 else None
+        lead = lead if lead > ROUNDING * sizes[name] else 0.0
+        needed = count * (CLEAR * error / lead) ** 2 if lead and count > 1 else math.inf
+        needed = math.ceil(needed) if needed < MOST_NEEDED else math.nan
         found.append((name, first, second, lead, error, lead > CLEAR * error, needed))
     return pd.DataFrame(found, columns=CUBE_TABLES["policy_leaders"].columns)

@@ -16,6 +16,9 @@ from nerka.summaries.slab import Slab
 SPREAD = {name: name for name in ("mean", *QUANTILES)}
 # Every area is open for the first days, and takes a trace. Under this share of the run is none.
 TRACE = 1e-3
+LEAST_FISH = (
+    1e-6  # A collapsed stock's runs shrink without end, and a ratio to them would overflow.
+)
 
 
 class Measure(NamedTuple):
@@ -54,7 +57,8 @@ def catch_change(slab: Slab) -> Measures:
         return
     baseline, runs = (slab.baseline.each_and_total(name) for name in ("catch", "run"))
     for stock, catch in slab.each_and_total("catch").items():
-        before = np.where(baseline[stock] > TRACE * runs[stock], baseline[stock], np.nan)
+        caught = baseline[stock] > np.maximum(TRACE * runs[stock], LEAST_FISH)
+        before = np.where(caught, baseline[stock], np.nan)
         row = {"baseline": slab.study.baseline, "stock": stock, **slab.period(slab.all_years)}
         yield Measure(row, baseline[stock], {"baseline_mean": "mean"})
         yield Measure(row, catch, {"policy_mean": "mean"})

@@ -1,12 +1,27 @@
 """Which policies do best, by how much, and how surely."""
 
+from collections.abc import Iterator
+
+import numpy as np
 import pandas as pd
 
 from nerka.analyses.comparison.settings import Study
 from nerka.errors import listing
-from nerka.report.results import Finding, Grid, Run, Section, capital, is_share, records
+from nerka.report.results import (
+    Finding,
+    Grid,
+    Run,
+    Section,
+    amount,
+    capital,
+    figure,
+    is_share,
+    records,
+)
+from nerka.settings.schema import MOST_REPLICATES
 from nerka.summaries.scores import LOW_CATCH
 
+COLLAPSED = 0.01
 SECTION = Section(10, "policies", "How the policies compare")
 STOCKS = Section(40, "stocks", "Stock by stock")
 
@@ -27,7 +42,7 @@ def mean_of(run: Run[Study], policy: str, quantity: str) -> float:
 def finding(run: Run[Study]) -> Finding:
     """Which policies do best, by how much, and how surely."""
     study, summary = run.study, run["bay_summary"]
-    sentences = [_leader(run, quantity) for quantity in run.headline_quantities]
+    sentences = [*_troubles(run), *(_leader(run, q) for q in run.headline_quantities)]
     totals = [
         q
         for q in ("run", "catch", "wholesale_revenue", "exvessel_revenue")
@@ -49,7 +64,7 @@ def finding(run: Run[Study]) -> Finding:
     rows = [
         [
             policy,
-            *(f"{means[q][i] / size:,.1f}" for q in totals),
+            *(_cell(means[q][i] / size) for q in totals),
             *(f"{means[q][i]:.1%}" for q in low),
         ]
         for i, policy in enumerate(study.policies)
@@ -62,11 +77,48 @@ def finding(run: Run[Study]) -> Finding:
     return Finding(SECTION, sentences, grids, "all")
 
 
+def _cell(value: float) -> str:
+    return figure(value, 2) if 0 < value < 0.1 else f"{value:,.1f}"
+
+
+def _troubles(run: Run[Study]) -> Iterator[str]:
+    """What is to be known of each stock before any ranking."""
+    for stock in run.study.labels["stock"]:
+        runs = records(run.rows("stock_quantiles", stock=stock, quantity="run"))
+        # A line with no fish has runs of exactly nothing, in half of the years at most.
+        if fallen := [r for r in runs if (r["q25"] or r["q75"]) < COLLAPSED * r["q97.5"]]:
+            yield (
+                f"{stock} collapses under {listing(r['policy'] for r in fallen)}: in a quarter of "
+                f"the years or more, its run is under {COLLAPSED:.0%} of that of its best years."
+            )
+        rows = records(run.rows("goal_attainment", stock=stock))
+        if low := [r for r in rows if r["share_below_lower_bound"] > 0.5]:
+            shares = listing(f"{r['share_below_lower_bound']:.0%} under {r['policy']}" for r in low)
+            yield (
+                f"{stock} is below its lower bound of {amount(low[0]['lower_bound'])} in most "
+                f"years: {shares}."
+            )
+
+
 def _change(run: Run[Study], policy: str, quantity: str) -> str:
     row = run.rows("policy_comparison", policy=policy, quantity=quantity).iloc[0]
-    if not (base := 1 if is_share(quantity) else row["baseline_mean"]):
+    if not (base := 1 if is_share(quantity) else row["baseline_mean"]) > 0 or pd.isna(
+        row["difference"]
+    ):
         return "n/a"
-    error = "" if pd.isna(row["standard_error"]) else f" ({100 * row['standard_error'] / base:.2f})"
+    error, ratio = row["standard_error"], row["policy_mean"] / base
+    if not is_share(quantity):
+        if ratio >= 10:
+            return f"x{figure(ratio, 2)}"
+        # The baseline's own mean is uncertain too (the delta method, for a ratio of means).
+        own, theirs = (
+            run.rows("bay_summary", policy=name, quantity=quantity)["standard_error"].iloc[0]
+            for name in (policy, run.study.baseline)
+        )
+        error = np.sqrt(
+            np.maximum(ratio * error**2 + (1 - ratio) * (own**2 - ratio * theirs**2), 0)
+        )
+    error = "" if pd.isna(error) else f" ({100 * error / base:.2f})"
     return f"{100 * row['difference'] / base:+.1f}{'' if is_share(quantity) else '%'}{error}"
 
 
@@ -89,7 +141,7 @@ def _leader(run: Run[Study], quantity: str) -> str:
             f"{listing(tied[:-1])} and {tied[-1]} tie for the {most}: {run.show(quantity, value)}."
         )
     sentence = f"{best} has the {most}: {run.show(quantity, value)}"
-    if best != baseline and (is_share(quantity) or not base):
+    if best != baseline and (is_share(quantity) or not value < 2 * base):
         sentence += f", against {run.show(quantity, base)} under {baseline}"
     elif best != baseline:
         sentence += f", {value / base - 1:.1%} more than {baseline}"
@@ -98,6 +150,8 @@ def _leader(run: Run[Study], quantity: str) -> str:
         return f"{lead} cannot be told from chance with one replicate."
     if row["clear"]:
         return f"{lead} is more than twice the Monte Carlo error."
+    if not row["replicates_needed"] <= MOST_REPLICATES:
+        return f"{lead} is too small for any number of replicates to tell from chance."
     return (
         f"{lead} is within twice the Monte Carlo error; it would take about "
         f"{float(f'{row.replicates_needed:.2g}'):,.0f} replicates to tell them apart."

@@ -9,15 +9,21 @@ SECTION = Section(30, "scenarios", "Other scenarios")
 
 def finding(run: Run[Study]) -> Finding:
     """Whether the best policy stays the best."""
-    sentences, grids = [], []
+    sentences, grids, ranked = [], [], len(run.study.policies) > 1
     for quantity in run.headline_quantities:
         table, regret = (
             run.rows("decision_table", quantity=quantity),
             run.rows("regret", quantity=quantity),
         )
-        best = table.loc[table.groupby("scenario", sort=False)["regret"].idxmin()]
         safest, name = best_row(regret, "worst_regret", least=True), run.name_of(quantity)
-        if unbeaten := regret[regret["worst_regret"] == 0]["policy"].tolist():
+        if not ranked:
+            least, most = (best_row(table, "mean", least=end) for end in (True, False))
+            sentences.append(
+                f"Under {run.study.baseline}, the {name} ranges from "
+                f"{run.show(quantity, least['mean'])} in {least['scenario']} to "
+                f"{run.show(quantity, most['mean'])} in {most['scenario']}."
+            )
+        elif unbeaten := regret[regret["worst_regret"] == 0]["policy"].tolist():
             verdict = "is best" if len(unbeaten) == 1 else "tie for best"
             sentences.append(
                 f"On {'the ' * is_share(quantity)}{name}, {listing(unbeaten)} {verdict} in "
@@ -36,17 +42,18 @@ def finding(run: Run[Study]) -> Finding:
             )
         unit = run.unit_of(quantity, table["mean"])
         rows = [
-            [str(policy), *map(unit.show, own["mean"]), unit.show(own["regret"].max())]
+            [str(policy), *map(unit.show, own["mean"]), *[unit.show(own["regret"].max())] * ranked]
             for policy, own in table.groupby("policy", sort=False)
         ]
         grids.append(
             Grid(
                 f"{capital(name)}, in {unit.name}",
-                ["Policy", *best["scenario"], "Worst regret"],
+                ["Policy", *dict.fromkeys(table["scenario"]), *["Worst regret"] * ranked],
                 rows,
             )
         )
-    sentences.append(
-        "These rankings go by the means alone. A small regret may be Monte Carlo error."
-    )
+    if ranked:
+        sentences.append(
+            "These rankings go by the means alone. A small regret may be Monte Carlo error."
+        )
     return Finding(SECTION, sentences, grids)

@@ -19,7 +19,7 @@ def plan(main: Planner[Study]) -> None:
     for scenario, planner in main.scenarios.items():
         trials += [(scenario, n, planner.simulation(n, p, steps.TOTALS)) for n, p in policies]
     tables = main.tabulate(DECIDE, trials, TABLES)
-    main.draw(DRAW, {"decision_table": True}, [tables], of_study=True)
+    main.draw(DRAW, {"decision_table": len(policies) > 1}, [tables], of_study=True)
 
 
 def decide(work: Work[Study]) -> None:

@@ -7,6 +7,7 @@ import pandas as pd
 from nerka.settings.schema import Study
 from nerka.simulation.run import Arrays
 from nerka.summaries.distribution import Distribution
+from nerka.summaries.leaders import ROUNDING
 from nerka.summaries.scores import quantities
 
 
@@ -30,7 +31,7 @@ def decision_tables(
     table = pd.DataFrame(rows)
     merit = table["mean"] * table["quantity"].map(lambda name: wanted[name].better)
     best = merit.groupby([table["scenario"], table["quantity"]]).transform("max")
-    table["regret"] = best - merit
+    table["regret"] = (best - merit).where(best - merit > ROUNDING * best.abs(), 0.0)
     table["relative_regret"] = table["regret"] / best.abs().where(best != 0)
 
     by_policy = table.groupby(["policy", "quantity"], sort=False)
