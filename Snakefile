@@ -10,17 +10,7 @@ rule all:
         out(study.plan.stamp),
 
 
-rule begin:
-    """Due after any change, so that a run starts, and takes down what is no longer asked for."""
-    input:
-        settings=study.settings,
-    output:
-        out(study.plan.stamp),
-    localrule: True
-    shell:
-        "touch {output:q}"
-
-
+include: "workflow/rules/folder.smk"
 include: "workflow/rules/fit.smk"
 include: "workflow/rules/futures.smk"
 include: "workflow/rules/simulate.smk"

@@ -78,6 +78,18 @@ def test_a_table_is_a_target_and_never_stale_even_with_no_metadata(original, fin
     assert not (finished.out / "tables" / "reference_points.csv").exists()
 
 
+def test_a_table_that_the_study_no_longer_makes_is_not_served(finished):
+    finished.study.write_text(finished.study.read_text().partition("policies:")[0])
+    for target, message in (
+        ("tables/closures.csv", "no longer makes"),
+        ("cube.zarr", "not ask for"),
+    ):
+        command = [*SNAKEMAKE, f"out/{target}", "-c1", "-s", ROOT / "Snakefile"]
+        command += ["--configfile", "study.yaml", "--config", "out=out"]
+        done = subprocess.run(command, cwd=finished.folder, capture_output=True, text=True)
+        assert (done.returncode, message in done.stderr) == (1, True)
+
+
 def test_damage_reaches_what_was_made_from_it_whatever_the_time_stamps(original, finished):
     os.truncate(next(finished.out.glob("futures/*/0/futures.npz")), 10)
     for file in sorted(finished.out.rglob("*"), reverse=True):

@@ -5,15 +5,18 @@ import os
 import shlex
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
 from snakemake.io import flag
 
 from nerka.pipeline.plan import Job, Plan
+from nerka.pipeline.results import published, published_steps
 from nerka.pipeline.session import Session
 
 START_MINUTES = 10
+_NAMED_BY_STUDY = ("tables/", "figures/", "posterior/")
 # -P keeps a user's own .py files from shadowing a library.
 JOB = (
     f"OPENBLAS_NUM_THREADS=1 {shlex.quote(sys.executable).replace('{', '{{').replace('}', '}}')}"
@@ -41,6 +44,18 @@ class Run:
         if self.session:
             self.session.join()
         return []
+
+    def leftovers(self) -> list[str]:
+        """Files that an earlier study published, and that this one does not make."""
+        folder = Path(self.folder)
+        steps = published_steps(folder) if self.session else []
+        own = {name for job in self.plan.jobs.values() for name in job.outputs}
+        files = {name for step in steps for name in published(folder, step).checksums()} - own
+        return [self.out(name) for name in sorted(files) if name.startswith(_NAMED_BY_STUDY)]
+
+    def refuse(self, wildcards: Any) -> list[str]:
+        """An input that no job can have."""
+        raise WorkflowError("The study no longer makes that file. It is left from an earlier one.")
 
     def drawings(self) -> list[str]:
         """The steps that draw figures."""
