@@ -5,7 +5,8 @@ from pathlib import Path
 
 from nerka.errors import InputError, listing
 from nerka.reading.columns import Columns
-from nerka.reading.frame import Column, Frame, find_frame
+from nerka.reading.frame import Column, Frame
+from nerka.reading.headers import find_frame
 from nerka.reading.options import Options
 from nerka.reading.roles import squeezed
 from nerka.reading.tables import chosen_sheet

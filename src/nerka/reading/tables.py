@@ -7,12 +7,14 @@ from pathlib import Path
 
 from nerka.errors import InputError, listing, suggest
 from nerka.reading.columns import Columns, assign_columns
-from nerka.reading.frame import Column, Frame, find_frame, text_of
+from nerka.reading.formats import open_sheets
+from nerka.reading.frame import Column, Frame, text_of
+from nerka.reading.headers import find_frame
 from nerka.reading.layouts import read_stock
 from nerka.reading.options import Options, canonical_role
 from nerka.reading.records import Records
 from nerka.reading.roles import is_year
-from nerka.reading.sheets import Sheet, open_sheets
+from nerka.reading.sheets import Sheet
 
 Readers = dict[str, Callable[[], Records]]
 
