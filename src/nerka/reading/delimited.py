@@ -6,21 +6,14 @@ import re
 from collections import Counter
 
 from nerka.errors import InputError
-from nerka.reading.sheets import (
-    MOST_CELLS,
-    MOST_COLUMNS,
-    MOST_ROWS,
-    Cell,
-    Sheet,
-    too_large,
-)
+from nerka.reading.sheets import Cell, Sheet, check_size
 
 SEPARATORS = (",", ";", "\t", "|")
 
 
 def read_delimited(text: str, source: str) -> Sheet:
-    if text.count("\n") > MOST_ROWS:
-        raise too_large(source)
+    """A text file's one sheet."""
+    check_size(source, text.count("\n"), 0, 0)
     if declared := re.match(r'"?sep=(.)"?[,;]*\n', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
@@ -34,8 +27,7 @@ def read_delimited(text: str, source: str) -> Sheet:
         for row in reader:
             first, number = number + 1, reader.line_num
             cells += len(row)
-            if len(row) > MOST_COLUMNS or cells > MOST_CELLS:
-                raise too_large(source)
+            check_size(source, 0, len(row), cells)
             if number - first > 4:
                 raise InputError(
                     f"{source}, row {first}: a quotation mark is not closed. Close it."

@@ -1,27 +1,27 @@
 """Opening a file as sheets, by what its first bytes say that it is."""
 
-from collections.abc import Callable
 from functools import cache, lru_cache, partial
 from pathlib import Path
 
 from nerka.errors import InputError
 from nerka.reading.delimited import read_delimited
-from nerka.reading.sheets import LARGEST_FILE, Sheet
+from nerka.reading.r_files import is_r_file, open_r_file
+from nerka.reading.sheets import LARGEST_FILE, Sheets
 from nerka.reading.text import decode, read_bytes
-from nerka.reading.workbooks import open_workbook
+from nerka.reading.workbooks import is_workbook, open_workbook
 
 
-def open_sheets(file: Path) -> dict[str, Callable[[], Sheet]]:
-    """A file's sheets by name, each read when it is called. A text file has one, named ''."""
+def open_sheets(file: Path) -> Sheets:
+    """A file's sheets or data frames. A text file has one, named ''."""
     return _open(read_bytes(file, LARGEST_FILE), str(file))
 
 
 @lru_cache(maxsize=4)
-def _open(content: bytes, source: str) -> dict[str, Callable[[], Sheet]]:
-    if content.startswith(b"PK\x03\x04"):
+def _open(content: bytes, source: str) -> Sheets:
+    if is_workbook(content):
         return open_workbook(content, source)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{source} is an old or a protected workbook. Save it as xlsx or CSV.")
+    if is_r_file(content):
+        return open_r_file(content, source)
     if content.startswith(b"%PDF"):
-        raise InputError(f"{source} is a PDF, not a table. Give a CSV, TSV or xlsx file.")
+        raise InputError(f"{source} is a PDF, not a table. Give a CSV file or a workbook.")
     return {"": cache(partial(read_delimited, decode(content, source), source))}

@@ -1,79 +1,67 @@
-"""Workbooks."""
+"""Workbooks: xlsx, xls and ods."""
 
 import io
-import warnings
 import zipfile
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache, partial
-from typing import Any
 
 from nerka.errors import InputError
-from nerka.reading.sheets import (
-    LARGEST_UNPACKED,
-    MOST_CELLS,
-    MOST_COLUMNS,
-    MOST_ROWS,
-    Cell,
-    Sheet,
-    too_large,
-)
+from nerka.reading.sheets import Sheet, Sheets, check_size, check_unpacked, sheet_of
+from nerka.reading.surveys import Marks, survey_ods, survey_xlsx, xlsx_parts
+
+_ZIP, _OLD = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def open_workbook(content: bytes, source: str) -> dict[str, Callable[[], Sheet]]:
-    import openpyxl
+def is_workbook(content: bytes) -> bool:
+    """Whether a file begins as a workbook does."""
+    return content.startswith((_ZIP, _OLD))
 
+
+def open_workbook(content: bytes, source: str) -> Sheets:
+    """A workbook's worksheets."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    parts: dict[str, str] = {}
+    marked: dict[str, Marks] = {}
+    with _explained(source):
+        if content.startswith(_ZIP):
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            check_unpacked(source, sum(item.file_size for item in archive.infolist()))
+            if "content.xml" in archive.namelist():
+                marked = survey_ods(archive, source)
+            else:
+                parts = xlsx_parts(archive)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+
+    def read(title: str) -> Sheet:
+        place = f"{source}, sheet '{title}'"
+        with _explained(place):
+            marks = survey_xlsx(archive, parts[title], place) if parts else marked.get(title, {})
+            sheet = book.get_sheet_by_name(title)
+            height, width = (index + 1 for index in sheet.end or (0, 0))
+            check_size(place, 0, width, height * width)
+            rows = sheet.to_python(skip_empty_area=False)
+        for (row, column), mark in marks.items():
+            rows += [[] for _ in range(row + 1 - len(rows))]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = mark
+        return sheet_of(place, rows)
+
+    titles = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+    return {title: cache(partial(read, title)) for title in titles}
+
+
+@contextmanager
+def _explained(source: str) -> Iterator[None]:
     try:
-        unpacked = sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        if unpacked > LARGEST_UNPACKED:
-            raise InputError(
-                f"{source} unpacks to {unpacked / 1e6:,.0f} MB, and the limit is "
-                f"{LARGEST_UNPACKED / 1e6:g} MB. Save the table alone, as xlsx or CSV."
-            )
-        with warnings.catch_warnings(action="ignore"):  # of styles and features that are dropped
-            book = openpyxl.load_workbook(
-                io.BytesIO(content), read_only=True, data_only=True, keep_links=False
-            )
-    except InputError:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # openpyxl lets whatever its parsers raise pass through
-        raise _damaged(source, error) from None
-    return {
-        sheet.title: cache(partial(_worksheet, sheet, f"{source}, sheet '{sheet.title}'"))
-        for sheet in book.worksheets
-    }
-
-
-def _worksheet(sheet: Any, source: str) -> Sheet:
-    sheet.reset_dimensions()  # Some programs record a wrong size, which would cut rows off.
-    rows: dict[int, list[Cell]] = {}
-    cells = 0
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                cells += len(values)
-                if cells > MOST_CELLS or number > 2**20:
-                    raise too_large(source)
-                row = [_cell(value) for value in values]
-                while row and row[-1] == "":
-                    row.pop()
-                if len(row) > MOST_COLUMNS or len(rows) > MOST_ROWS:
-                    raise too_large(source)
-                if row:
-                    rows[number] = row
-    except InputError:
-        raise
-    except Exception as error:
-        raise _damaged(source, error) from None
-    return Sheet(source, rows, None)
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else str(value).strip()
-
-
-def _damaged(source: str, error: Exception) -> InputError:
-    return InputError(
-        f"{source} is damaged, or is not an xlsx workbook ({error}). Save it again as xlsx or CSV."
-    )
+    except BaseException as error:  # A panic in calamine's Rust is no `Exception`.
+        if "password" in str(error).casefold():
+            raise InputError(f"{source} has a password. Save it without one.") from None
+        raise InputError(
+            f"{source} is damaged, or is not an xlsx, xls or ods workbook ({error}). "
+            "Save it again as xlsx or CSV."
+        ) from None
