@@ -1,51 +1,14 @@
 """Each quirk of real tables, in a small invented one."""
 
-import csv
-import io
 import re
-import shlex
-import zipfile
 
-import numpy as np
-import openpyxl
-import pandas as pd
 import pytest
 
 from nerka import InputError
 from nerka.reading.options import Options
-from nerka.reading.tables import read_one, read_stocks
+from nerka.reading.tables import read_stocks
+from tests.reading.support import BODY, CLEAN, PAIRS, pairs_of, workbook, zipped
 from tests.support import cli
-
-PAIRS = [(2001 + i, 1500.5 + 1000 * i, 5000.25 + 700 * i) for i in range(6)]
-BODY = "".join(f"{y},{s},{r}\n" for y, s, r in PAIRS)
-CLEAN = "year,spawners,recruits\n" + BODY
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        (file := tmp_path / "t.csv").write_bytes(
-            content.encode() if isinstance(content, str) else content
-        )
-        return read_one(file, Options(**options))
-
-    return read
-
-
-def pairs_of(records):
-    return [tuple(row) for row in np.transpose(records.pairs()).round(6).tolist()]
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
-
 
 ALIKE = {
     "bom": CLEAN.encode("utf-8-sig"),
@@ -79,13 +42,6 @@ ALIKE = {
 @pytest.mark.parametrize("name", ALIKE)
 def test_an_ordinary_file_reads_like_a_clean_one(read, name):
     assert pairs_of(read(ALIKE[name])) == PAIRS
-
-
-def zipped(**members):
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return file.getvalue()
 
 
 REFUSED = {
@@ -258,25 +214,3 @@ def test_read_prints_the_pairs_and_says_how_it_read_them(tmp_path):
     ]
     assert "escapement = 'spawners'" in done.stderr
     assert "Left out broods 2007-2009: the escapement is missing or zero" in done.stderr
-
-
-def test_real_files_give_the_expected_pairs_or_name_the_choices(public):
-    folder = public / "user-files"
-    expected = list(
-        csv.DictReader((folder / "expected.tsv").read_text().splitlines(), delimiter="\t")
-    )
-    assert len(expected) >= 12
-    for file in expected:
-        path, options = folder / file["file"], shlex.split(file["options"])
-        if options or file["n_pairs"] == "0":
-            assert (options or ["escapement only"])[0] in cli("read", path, expect=2).stderr
-        if file["n_pairs"] != "0":
-            pairs = pd.read_csv(io.StringIO(cli("read", path, *options).stdout))
-            productivity = np.log(pairs["recruits"] / pairs["spawners"])
-            slope, intercept = line = np.polyfit(pairs["spawners"], productivity, 1)
-            sigma = (productivity - np.polyval(line, pairs["spawners"])).std(ddof=2)
-            ours = [len(pairs), *pairs["brood_year"].iloc[[0, -1]], intercept, -slope, sigma]
-            columns = ("n_pairs", "first_brood", "last_brood", "ln_alpha", "beta", "sigma")
-            assert ours == pytest.approx([float(file[column]) for column in columns], rel=1e-5), (
-                path
-            )

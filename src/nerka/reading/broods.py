@@ -4,52 +4,119 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nerka.ages import total_age_of
-from nerka.reading.by_year import SPECK, ByYear
-from nerka.reading.composition import Fish, all_ages, are_shares, by_age, moved
-from nerka.reading.records import Floats
+from nerka.reading.by_year import SPECK, ByYear, Mask, mostly_equal
+from nerka.reading.composition import (
+    Fish,
+    all_ages,
+    are_shares,
+    by_age,
+    check_sums,
+    moved,
+    without_empty_ages,
+)
+from nerka.reading.records import Floats, spans
+
+NEGLIGIBLE = 0.02  # of a usual brood
+COMMON = 0.05
 
 
 def brood_table(table: ByYear) -> Fish:
+    """The total of each complete brood, and its ages if the table has them."""
     role = next((r for r in ("recruits", "returns", "run") if r in table.columns), None)
     if role is None and not table.columns.ages:
         role = "recruits"
-    total = table.counts(role, "recruits") if role else np.full(len(table.years), np.nan)
+    total = table.counts(role, "recruits") if role else table.unknown
     if not table.columns.ages:
         none = np.empty((len(table.years), 0))
         return Fish((), none, none, total, {})
 
-    classes, values = by_age(table)
+    classes, values = without_empty_ages(*by_age(table, of_broods=True))
     ages = np.array([total_age_of(label) for label in classes])
+    if _are_of_the_run(table, values, ages, total):
+        table.frame.notes.append(
+            "The ages are those of each year's run, and are moved to its broods."
+        )
+        values = moved(values, ages)
     due = table.years[:, None] + ages
-    values[_zeros_for_fish_at_sea(values, due)] = np.nan
+    values[_zeros_for_unknown(values, due)] = np.nan
     summed = values.sum(axis=1)
     summed[summed < SPECK] = np.nan
-    if role is None and are_shares(summed):
+    in_shares = are_shares(summed)
+    if role is None and in_shares:
         raise table.frame.error(
             "the age columns are shares, and no column is plainly the total. "
             f"Name it with {table.options.how_column('recruits')}."
         )
-    partial = np.isfinite(total + table.escapement) & np.isnan(values).any(axis=1)
-    if partial.any():
-        text = "have a total although an age is missing. The total is used as it stands."
-        table.doubt(text, table.years[partial])
     # The ages stand in for an empty total only where the two agree in the rows with both.
     ratio = (summed * table.scale / total)[np.isfinite(summed + total)]
+    if role and not table.options.keep_totals:
+        check_sums(table, values, summed, total, "recruits")
+        total = _complete(table, total, values, due, np.nanmedian(summed) if in_shares else None)
     if role is None or (len(ratio) and abs(np.median(ratio) - 1) < 0.01):
         total = np.where(np.isnan(total), summed * table.scale, total)
     shares = values / summed[:, None]
-    returns = shares * total[:, None] if are_shares(summed) else values * table.scale
+    returns = shares * total[:, None] if in_shares else values * table.scale
     run = all_ages(moved(returns, -ages))
     extras = {"run": run, "catch": np.maximum(run - table.escapement, 0)}
     return Fish(classes, shares, returns, total, extras)
 
 
-def _zeros_for_fish_at_sea(values: Floats, due: NDArray[np.int64]) -> NDArray[np.bool_]:
-    """Cells of zero that were due after the last year in which any fish came.
+def _are_of_the_run(table: ByYear, values: Floats, ages: NDArray[np.int64], total: Floats) -> bool:
+    """Whether the ages beside a brood's total sum to it only along their diagonals."""
+    across, diagonal = (fish.sum(axis=1) * table.scale for fish in (values, moved(values, ages)))
+    return mostly_equal(diagonal, total) and not mostly_equal(across, total)
 
-    A rare old age can truly be zero, so it takes a common age among them to mean "not yet".
+
+def _usual_shares(values: Floats) -> Floats:
+    """Each age's part of a brood, from the broods in which that age is known."""
+    means = np.nansum(values, axis=0) / np.maximum(np.isfinite(values).sum(axis=0), 1)
+    return np.asarray(means / max(means.sum(), SPECK))
+
+
+def _zeros_for_unknown(values: Floats, due: NDArray[np.int64]) -> Mask:
+    """Cells of zero that were due in a year with no fish: one still to come, or not sampled.
+
+    A rare age can truly be zero, so it takes a common age among them to mean "not yet", and
+    most of a run to mean "not sampled".
     """
-    later = (due > due[values > SPECK].max(initial=0)) & (values <= SPECK)
+    zero, seen = values <= SPECK, np.unique(due[values > SPECK])
     by_age = np.nansum(values, axis=0)
-    common = by_age > 0.05 * by_age.sum()
-    return np.asarray(later & later[:, common].any())
+    later = zero & (due > seen.max(initial=0))
+    later &= later[:, by_age > COMMON * by_age.sum()].any()
+    first = due.min()
+    weights = (zero * _usual_shares(values)).ravel()
+    lacking = np.bincount((due - first).ravel(), weights)[due - first]
+    # In a stock of one age, a year with no fish is only a brood that failed.
+    broods = np.nansum(values, axis=1, keepdims=True) > SPECK
+    return np.asarray(later | (zero & broods & ~np.isin(due, seen) & (lacking > 0.5)))
+
+
+def _complete(
+    table: ByYear, total: Floats, values: Floats, due: NDArray[np.int64], whole: float | None
+) -> Floats:
+    """The totals, less those that only sum the ages seen so far. `whole` is the sum of shares."""
+    missing, usual = np.isnan(values), _usual_shares(values)
+    seen = np.unique(due[values > SPECK])
+    at_foot = np.cumsum(~missing[::-1], axis=0)[::-1] == 0
+    at_head = np.cumsum(~missing, axis=0) == 0
+    # An age with gaps elsewhere may be left empty for zero, if other fish came in that year.
+    has_gaps = (missing & ~at_foot & ~at_head)[np.isfinite(total)].any(axis=0)
+    unseen = missing & (~np.isin(due, seen) | (at_foot & ~has_gaps))
+    so_far = np.nansum(values, axis=1)
+    is_sum = so_far >= 0.99 * whole if whole else so_far * table.scale >= 0.99 * total
+    counted = np.isfinite(total + table.escapement)
+    lacks = ((unseen & at_foot) @ usual > NEGLIGIBLE) | (unseen @ usual > COMMON)
+    running = counted & is_sum & lacks
+    if running.any():
+        table.frame.notes.append(
+            f"The totals of broods {spans(table.years[running])} are only the sum of the ages "
+            "counted so far, and ages that matter are missing. To use them all the same, give "
+            f"{table.options.how_keep_totals}."
+        )
+    aged = ~missing.all(axis=1) | at_foot.all(axis=1)
+    table.doubt(
+        "have a total although an age is missing. The total is used as it stands. If that is "
+        f"meant, give {table.options.how_keep_totals}.",
+        counted & ~running & aged & (missing @ usual > NEGLIGIBLE),
+    )
+    return np.where(running, np.nan, total)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,12 @@ from numpy.typing import NDArray
 from nerka.errors import InputError, listing, suggest
 from nerka.reading.numbers import Mark, as_year, has_footnote, is_missing, readings
 from nerka.reading.options import Options
-from nerka.reading.sheets import Cell, Sheet
+from nerka.reading.sheets import UNSAVED, Cell, Sheet
+
+NO_SAVED_VALUE = (
+    "it is a formula with no saved value. Open the workbook in a spreadsheet program, "
+    "and save it again."
+)
 
 
 def text_of(cell: Cell) -> str:
@@ -52,13 +57,35 @@ class Frame:
     prose: list[str]  # titles and footnotes
     notes: list[str] = field(default_factory=list)
     mark: Mark | None = None
+    options: Options | None = None  # those of a stock's table, which can declare codes
+    # A table that was gathered from others has years for row numbers, and inherits their faults.
+    row_word: str = "row"
+    faults: dict[Column, InputError] = field(default_factory=dict)
+
+    def only(self, rows: Iterable[int]) -> "Frame":
+        """A copy with some of the rows, and notes of its own."""
+        return replace(self, rows={n: self.rows[n] for n in rows}, notes=list(self.notes))
+
+    @property
+    def headers(self) -> str:
+        """The headers, as a list for a message."""
+        return listing(column.header for column in self.columns if column.parts)
+
+    def address(self, column: Column) -> str:
+        """What singles a column out in an option: its header, or else its position."""
+        alike = [c for c in self.columns if c.header.casefold() == column.header.casefold()]
+        return column.header if column.parts and len(alike) == 1 else f"#{column.index + 1}"
+
+    def has_numbers(self, column: Column) -> bool:
+        """Whether any cell of a column is a number."""
+        return any(map(readings, self.cells(column).values()))
 
     def error(
         self, message: str, row: int | None = None, column: Column | None = None
     ) -> InputError:
         """An error at a place in the table."""
         place = [self.sheet.source]
-        place += [f"row {row}"] if row else []
+        place += [f"{self.row_word} {row}"] if row else []
         place += [f"column '{column.header}'"] if column else []
         return InputError(f"{', '.join(place)}: {message}")
 
@@ -67,12 +94,15 @@ class Frame:
         index = column.index
         return {n: row[index] if index < len(row) else "" for n, row in self.rows.items()}
 
-    def named(self, header: str) -> Column:
-        """The column with a header, or at a position such as '#3'."""
+    def matching(self, header: str) -> list[Column]:
+        """The columns with a header, or at a position such as '#3'."""
         wanted = text_of(header).casefold()
         found = [c for c in self.columns if wanted in (c.header.casefold(), f"#{c.index + 1}")]
-        found = found or [c for c in self.columns if wanted in map(str.casefold, c.spellings)]
-        if not found:
+        return found or [c for c in self.columns if wanted in map(str.casefold, c.spellings)]
+
+    def named(self, header: str) -> Column:
+        """The one such column."""
+        if not (found := self.matching(header)):
             headers = [column.header for column in self.columns if column.header]
             raise self.error(f"there is no column '{header}'. {suggest(header, headers)}")
         if len(found) > 1:
@@ -134,20 +164,18 @@ class Frame:
 
     def numbers(self, column: Column, *, signed: bool = False) -> NDArray[np.float64]:
         """A column's values, NaN where there is none."""
+        if column in self.faults:
+            raise self.faults[column]
         mark, values, marked = self.mark or ".", [], []
+        declared = self.options.missing if self.options else ()
+        codes = {readings(code).get(mark) for code in declared} - {None}
         for row, cell in self.cells(column).items():
             value = np.nan if is_missing(cell) else readings(cell).get(mark)
-            if value is None:
-                other = f", when '{mark}' is the decimal mark" if readings(cell) else ""
-                raise self.error(
-                    f"'{text_of(cell)[:60]}' is not a number{other}. Correct it or empty it.",
-                    row,
-                    column,
-                )
+            if value in codes:
+                value = np.nan
             # Reconstructions leave specks of either sign where they mean zero.
-            if value < -1e-3 and not signed:
-                message = f"{text_of(cell)} is negative. Correct it, or leave it empty if unknown."
-                raise self.error(message, row, column)
+            if value is None or (value < -1e-3 and not signed):
+                raise self.error(self._fault_in(cell, is_number=value is not None), row, column)
             marked += [row] if has_footnote(cell) else []
             values.append(value if signed or not value < 0 else 0.0)
         if marked:
@@ -155,3 +183,16 @@ class Frame:
                 f"Ignored footnote marks in '{column.header}', rows {listing(marked)}."
             )
         return np.array(values, float)
+
+    def _fault_in(self, cell: Cell, *, is_number: bool) -> str:
+        if cell == UNSAVED:
+            return NO_SAVED_VALUE
+        text = text_of(cell)[:60]
+        if not is_number and readings(cell):
+            mark = self.mark or "."
+            return f"'{text}' is not a number, when '{mark}' is the decimal mark. Correct it."
+        fault = f"{text} is negative" if is_number else f"'{text}' is not a number"
+        if self.options and (is_number or not re.search(r"\d", text)):
+            how = self.options.how("missing", text)
+            return f"{fault}. Correct it; or if it stands for an unknown value, give {how}."
+        return f"{fault}. Correct it, or leave it empty if unknown."

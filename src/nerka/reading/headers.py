@@ -5,9 +5,9 @@ from collections.abc import Callable
 from itertools import islice
 
 from nerka.errors import InputError, listing
-from nerka.reading.frame import Column, Frame, text_of
+from nerka.reading.frame import NO_SAVED_VALUE, Column, Frame, text_of
 from nerka.reading.numbers import as_year, is_missing, readings
-from nerka.reading.sheets import Cell, Sheet
+from nerka.reading.sheets import UNSAVED, Cell, Sheet
 
 MOST_TITLE_ROWS = 100
 _SUMMARY = re.compile(
@@ -17,15 +17,51 @@ _SUMMARY = re.compile(
 )
 
 
+class NoTable(InputError):
+    """A sheet has no such header, or nothing under it."""
+
+
+def years_across(sheet: Sheet) -> int | None:
+    """The number of the header row, in a table with a column for each year."""
+    for number, row in islice(sheet.rows.items(), MOST_TITLE_ROWS):
+        years = list(filter(None, map(year_heading, row)))
+        if (
+            not years
+            or year_heading(row[0])
+            or any(readings(c) and not year_heading(c) for c in row)
+        ):
+            continue
+        if len(years) > 1 or re.fullmatch(r"(?i)date|day|doy", str(row[0])):
+            return number
+    return None
+
+
+def year_heading(cell: Cell) -> int | None:
+    """The year that heads a column, as in 2015, or X2015 from R."""
+    found = re.fullmatch(
+        r"(?i)(?:x|y|yr|year)?[ _.]?((?:18|19|20)\d\d)(?:\.0)? ?[a-h*]?", text_of(cell)
+    )
+    return int(found[1]) if found else None
+
+
 def find_frame(
-    sheet: Sheet, is_key: Callable[[str], bool], what: str, *, keyed_by_year: bool = True
+    sheet: Sheet,
+    is_key: Callable[[str], bool],
+    what: str,
+    *,
+    keyed_by_year: bool = True,
+    place: int | None = None,
 ) -> Frame:
-    """The table whose header row has a cell for which `is_key` holds; `what` names that cell."""
+    """The table whose header row has a cell for which `is_key` holds; `what` names that cell.
+
+    With a `place`, only the cells of that column are tried.
+    """
     top = dict(islice(sheet.rows.items(), MOST_TITLE_ROWS))
     starts = (
         (number, index)
         for number, row in top.items()
         for index, cell in enumerate(row)
+        if place in (None, index)
         if isinstance(cell, str) and _filled(row) > 1 and len(cell) < 80 and is_key(text_of(cell))
     )
     if (start := next(starts, None)) is None:
@@ -33,7 +69,7 @@ def find_frame(
             raise InputError(f"{sheet.source} is empty. Give a table with a header row.")
         widest = max(islice(top.values(), 10), key=_filled)
         found = listing(f"'{text_of(cell)[:30]}'" for cell in widest if cell != "")
-        raise InputError(f"{sheet.source}: found {found}, but no header row with {what}.")
+        raise NoTable(f"{sheet.source}: found {found}, but no header row with {what}.")
 
     number, key = start
     below = {n: row for n, row in sheet.rows.items() if n > number}
@@ -44,8 +80,11 @@ def find_frame(
         return as_year(cell) is not None if keyed_by_year else cell != ""
 
     rows = {n: row for n, row in below.items() if is_data(row)}
+    for n, row in below.items():
+        if row[key : key + 1] == [UNSAVED] and not is_summary(row):
+            raise InputError(f"{sheet.source}, row {n}, column {key + 1}: {NO_SAVED_VALUE}")
     if not rows:
-        raise InputError(f"{sheet.source}: there are no rows of data under row {number}.")
+        raise NoTable(f"{sheet.source}: there are no rows of data under row {number}.")
     first, last = min(rows), max(rows)
     header = _header_rows(sheet, number, first)
     padding = [""] * (key - start[1])
@@ -60,6 +99,11 @@ def find_frame(
     _check_widths(frame)
     _account_for(frame, {n: row for n, row in others.items() if n > number}, key, last)
     return frame
+
+
+def is_summary(row: list[Cell]) -> bool:
+    """Whether a row calls itself a total, a mean or the like."""
+    return any(isinstance(cell, str) and _SUMMARY.search(cell) for cell in row)
 
 
 def _filled(row: list[Cell]) -> int:
@@ -115,9 +159,8 @@ def _account_for(frame: Frame, skipped: dict[int, list[Cell]], key: int, last: i
     for number, row in skipped.items():
         cell = text_of(row[key]) if key < len(row) else ""
         has_numbers = any(readings(other) for index, other in enumerate(row) if index != key)
-        is_summary = any(isinstance(other, str) and _SUMMARY.search(other) for other in row)
         spoilt = re.search(r"\d", cell) or (is_missing(cell) and number < last)
-        if has_numbers and spoilt and not is_summary:
+        if has_numbers and spoilt and not is_summary(row):
             found = f"found '{cell}'" if cell else "it is empty"
             message = f"{found}, in a row of data. Correct it, or remove the row."
             raise frame.error(message, number, frame.columns[key])

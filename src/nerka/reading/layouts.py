@@ -1,18 +1,20 @@
 """From one stock's rows to its recruits by brood year, in each of the four layouts."""
 
-import re
-
 import numpy as np
 
 from nerka.ages import total_age_of
-from nerka.errors import listing
+from nerka.errors import InputError, listing
+from nerka.reading.age_choice import choose_ages
 from nerka.reading.broods import brood_table
 from nerka.reading.by_year import SPECK, ByYear
+from nerka.reading.checks import check_codes, check_flags, check_ratio
 from nerka.reading.columns import COUNTS, Columns
 from nerka.reading.composition import Fish, are_shares
+from nerka.reading.frame import NO_SAVED_VALUE
 from nerka.reading.records import Records, spans
-from nerka.reading.roles import squeezed
+from nerka.reading.roles import counts_by
 from nerka.reading.runs import run_table
+from nerka.reading.spawners import choose_spawners
 
 LAYOUT_NAMES = {
     "spawner-recruit": "spawners and recruits by brood year",
@@ -24,20 +26,34 @@ LAYOUT_NAMES = {
 
 def read_stock(columns: Columns, stock: str) -> Records:
     """The records of a stock, from a frame that holds its rows alone."""
-    return records(ByYear(columns, stock))
+    table = ByYear(columns)
+    choose_spawners(table)
+    spawners = table.escapement
+    choose_ages(table)
+    none = np.empty((len(table.years), 0))
+    fish = Fish((), none, none, table.unknown, {})
+    try:
+        _drop_sample_totals(table)
+        if (layout := _layout(table)) != "escapement":
+            fish = run_table(table) if layout == "run" else brood_table(table)
+    except InputError:
+        for column in columns.unsaved:
+            raise table.frame.error(NO_SAVED_VALUE, column=column) from None
+        raise
+    for column in columns.unsaved:
+        table.doubt(f"'{column.header}' is not used, for {NO_SAVED_VALUE}")
+    by_brood = layout not in ("run", "escapement")
+    check_flags(table, np.isfinite(spawners + fish.recruits) if by_brood else spawners > 0)
+    check_codes(table)
+    check_ratio(table, fish.recruits)
+    return _records(table, stock, layout, fish)
 
 
-def records(table: ByYear) -> Records:
-    drop_sample_totals(table)
-    layout = _layout(table)
-    count = len(table.years)
-    fish = Fish((), np.empty((count, 0)), np.empty((count, 0)), np.full(count, np.nan), {})
-    if layout != "escapement":
-        fish = run_table(table) if layout == "run" else brood_table(table)
+def _records(table: ByYear, stock: str, layout: str, fish: Fish) -> Records:
     recruits, class_ages = fish.recruits, [total_age_of(label) for label in fish.classes]
     ages = tuple(sorted(set(class_ages)))
     taken = listing(f"{role} = '{header}'" for role, header in table.taken.items())
-    notes = [f"Read '{table.stock}' as {LAYOUT_NAMES[layout]}: {taken}.", *table.frame.notes]
+    notes = [f"Read '{stock}' as {LAYOUT_NAMES[layout]}: {taken}.", *table.frame.notes]
     no_spawners = table.listed & np.isnan(table.escapement)
     no_recruits = table.listed & ~no_spawners & np.isnan(recruits) & (layout != "escapement")
     for left_out, why in (
@@ -51,11 +67,20 @@ def records(table: ByYear) -> Records:
     if others and layout != "escapement":
         notes.append(f"Not used: {others}.")
     elif others:
-        how = table.options.how_column("recruits")
-        hint += f" If it has recruits, a run or a catch, name the column, as in {how}: {others}."
+        how = table.options.how_column
+        hint += (
+            f" If it has each brood's total, name it with {how('recruits')}; if its returns by "
+            f"age, name the first with {how('ages')}; if a year's run or catch, {how('run')} or "
+            f"{how('catch')}. The other columns are: {others}."
+        )
+    else:
+        hint += (
+            " If the recruits, or the catch and ages, are in other files, give each "
+            f"{table.options.how_join}."
+        )
     return Records(
         table.frame.sheet.source,
-        table.stock,
+        stock,
         layout,
         table.years,
         table.escapement,
@@ -71,7 +96,7 @@ def records(table: ByYear) -> Records:
     )
 
 
-def drop_sample_totals(table: ByYear) -> None:
+def _drop_sample_totals(table: ByYear) -> None:
     """A 'Total' of the age columns' shares, or of the scales that were read, counts no run."""
     columns = table.columns
     if not columns.ages or "returns" not in columns:
@@ -89,7 +114,7 @@ def drop_sample_totals(table: ByYear) -> None:
         ]
 
 
-def is_the_run(table: ByYear, role: str) -> bool:
+def _is_the_run(table: ByYear, role: str) -> bool:
     """Whether a role's column is, in every row, that year's run."""
     found = table.columns.candidates
     own = table.series(found[role][0]) * table.scale
@@ -105,26 +130,25 @@ def is_the_run(table: ByYear, role: str) -> bool:
 def _layout(table: ByYear) -> str:
     columns = table.columns
     brood = "brood" if columns.ages else "spawner-recruit"
-    named_run = bool(table.options.columns.get("run"))
+    named_run = bool(table.options.named.get("run"))
     if table.options.layout:
         return brood if table.options.layout == "brood" else "run"
     if not (columns.ages or any(role in columns for role in COUNTS if role != "escapement")):
         return "escapement"
 
-    year = squeezed(table.year_column.header)
-    by_brood = bool(re.fullmatch(r".*brood.*|by|byr|byear", year))
-    by_brood |= any(age.of_brood for age in columns.ages)
-    by_run = "run" in columns or bool(re.search("ret|run|cal", year))
+    said = counts_by(table.year_column.header)
+    by_brood = said == "brood" or any(age.of_brood for age in columns.ages)
+    by_run = "run" in columns or said == "run"
     if "recruits" in columns and not named_run:
         alone = "run" not in columns and "catch" not in columns
-        by_run = is_the_run(table, "recruits") or (by_run and alone and not by_brood)
+        by_run = _is_the_run(table, "recruits") or (by_run and alone and not by_brood)
         by_brood = True
     elif "returns" in columns:
         returns = table.series(table.column("returns", "returns")) * table.scale
         del table.taken["returns"]
         # A year's run holds its escapement and its catch; a brood's returns need not.
         by_brood |= int(np.sum((returns > SPECK) & (returns < 0.98 * table.escapement))) > 1
-        by_run |= is_the_run(table, "returns")
+        by_run |= _is_the_run(table, "returns")
     else:
         by_run |= "catch" in columns
     if by_brood == by_run:

@@ -32,6 +32,11 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and _MISSING.fullmatch(cell) is not None
 
 
+def is_unnamed(cell: Cell) -> bool:
+    """The same for a name or a flag, which may be one letter."""
+    return is_missing(cell) and not (len(str(cell)) == 1 and str(cell).isalpha())
+
+
 def has_footnote(cell: Cell) -> bool:
     """Whether a number ends in a footnote mark."""
     return isinstance(cell, str) and _FOOTNOTE.search(cell) is not None

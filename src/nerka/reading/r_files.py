@@ -103,7 +103,7 @@ def _tables(value: Any, name: str) -> Iterator[tuple[str, Any]]:
 
 
 def _sheet(table: Any, source: str) -> Sheet:
-    check_size(source, *table.shape, table.size)
+    check_size(source, len(table), len(table.columns), table.size)
     header = [str(name) for name in table.columns]
     rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
     names = [str(name) for name in table.index]

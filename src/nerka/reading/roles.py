@@ -3,9 +3,7 @@
 import re
 from collections.abc import Mapping
 from difflib import get_close_matches
-from typing import NamedTuple
 
-from nerka.ages import total_age_of
 from nerka.reading.frame import Column
 
 # A header is compared word by word, and with its words run together.
@@ -36,22 +34,18 @@ _DERIVED = re.compile(
     r"rate|ratio|per|cv|se|sd|var|ln|log|goal|target|lower|upper|low|high|min|max|pct|percent"
     r"|prop|proportion|share|lci|uci|ci|lb|ub|timing|date|day|method|source|type|flag|notes?|age"
     r"|pred|predicted|fitted|forecast|residuals?|comments?|quality|class|mean|avg"
+    r"|factors?|multiplier|scalar|fraction|frac"
 )
-_OF_BROOD = r"r|rec|recruits?"
-_AGE = re.compile(
-    rf"(?:(?P<brood>{_OF_BROOD})|ret|returns?|run|prop|pct|[pnx])?[ ._-]*(?P<age>age|a)?[ ._-]*"
-    r"(?P<first>\d)(?P<point>[._,-])?(?P<second>\d)?\+?[ ._]*"
-    r"(?:returns?|recruits?|prop|%|\(%\)|[a-h*])?"  # The last is a footnote's mark.
-)
-
-
-class Age(NamedTuple):
-    """A column of one age class."""
-
-    column: Column
-    label: str
-    european: bool
-    of_brood: bool  # the header says that these are recruits
+# These count only where no header says the same more plainly.
+_LOOSE = {
+    "escapement": r"(tot(al)?)?(escap|escape?me?n?t|escp?m?t|spwn(e?rs?)?|spawnrs?|spnrs?|spwr?s?"
+    r"|efs|eff(ective)?fem(ales?)?|[nt]s?osa(ij|ej)?|tsa(ij|ej)?)",
+    "recruits": r"(tot(al)?)?(recrts?|rcts?|rcrts?)",
+    "stock": r"(stock|stk|stck|pop|popn|population|river|riv|rvr|system|sys|stream|creek|lake|site"
+    r"|location|watershed|drainage|cu|smu|esu)(name|nm|id|code|no)?|conservationunit",
+}
+_LOOSE_HEADERS = {"escapement": r"sp|st|spawning|ets", "stock": r"name|area|district"}
+_SPECIES = re.compile(r"(species|spp?|spec)(name|code|id)?")
 
 
 def words(header: str) -> list[str]:
@@ -104,25 +98,47 @@ def column_role(column: Column) -> str | None:
     return None
 
 
-def find_ages(columns: list[Column]) -> list[Age]:
-    """The columns of age classes, European ('1.2', 'R1_2', 'P12') or total ('Age4', 'x4')."""
-    found = {
-        column: match
-        for column in columns
-        if column.parts and (match := _AGE.fullmatch(column.name.casefold()))
-    }
-    # Two digits are a total age only where the list runs on from single digits.
-    counts_on = any(match["first"] == "9" and not match["second"] for match in found.values())
-    ages = []
-    for column, match in found.items():
-        first, second, of_brood = match["first"], match["second"], bool(match["brood"])
-        if second is None or (counts_on and not match["point"]):
-            ages.append(Age(column, str(int(first + (second or ""))), False, of_brood))
-        elif int(first) <= 4 and int(second) <= 7:
-            ages.append(Age(column, f"{first}.{second}", True, of_brood))
-        else:
-            return []  # such as rec25, rec50 and rec75
-    return [age for age in ages if total_age_of(age.label) > 0]
+def is_derived(column: Column) -> bool:
+    """Whether a header is that of a rate, a bound or the like, and not of a count."""
+    return bool(re.search("[/%]", column.header)) or any(
+        map(_DERIVED.fullmatch, words(column.header))
+    )
+
+
+def loose_role(column: Column) -> str | None:
+    """The role that an abbreviation suggests, or a longer header such as 'adult return year'."""
+    parts, whole = words(column.header), squeezed(column.name) if column.parts else ""
+    if parts[-1:] in (["year"], ["yr"]):
+        return "year"
+    if is_derived(column):
+        return None
+    for role, pattern in _LOOSE.items():
+        is_whole = re.fullmatch(f"{pattern}|{_LOOSE_HEADERS.get(role, pattern)}", whole)
+        if is_whole or (len(parts) <= 5 and any(re.fullmatch(pattern, word) for word in parts)):
+            return role
+    return None
+
+
+def is_species(column: Column) -> bool:
+    """Whether a column's header says that it names species."""
+    return _SPECIES.fullmatch(squeezed(column.header)) is not None
+
+
+def is_whole(column: Column, role: str) -> bool:
+    """Whether a header names a count with no qualifier, or as a total."""
+    bare = squeezed(re.sub(r"\(.*?\)", "", column.header))
+    own = "|".join(patterns[role] for patterns in (_PATTERNS, _LOOSE) if role in patterns)
+    is_sector = role == "catch" and not re.search("catch|harv|hvst", bare)
+    said_total = bool({"total", "tot"} & {*words(column.header)})
+    return said_total or (re.fullmatch(own, bare) is not None and not is_sector)
+
+
+def counts_by(year_header: str) -> str | None:
+    """'brood' or 'run', where the header of the years says which they are."""
+    letters = squeezed(year_header)
+    if re.fullmatch(r".*brood.*|by|byr|byear", letters):
+        return "brood"
+    return "run" if re.search("ret|run|cal", letters) else None
 
 
 def cv_beside(columns: list[Column], roles: Mapping[str, Column]) -> dict[str, list[Column]]:
@@ -137,11 +153,3 @@ def cv_beside(columns: list[Column], roles: Mapping[str, Column]) -> dict[str, l
                 if squeezed(column.header) in ("cv" + name, name + "cv")
             ]
     return found
-
-
-def may_be_gilbert_rich(ages: list[Age]) -> bool:
-    """Whether headers such as '4_2' could give the total age first, and so not be European."""
-    if any(not age.european or re.search(r"\d\.\d", age.column.name) for age in ages):
-        return False
-    digits = [tuple(map(int, age.label.split("."))) for age in ages]
-    return all(first >= max(second, 2) for first, second in digits) and max(digits)[0] >= 3

@@ -4,12 +4,21 @@ import numpy as np
 
 from nerka.ages import total_age_of
 from nerka.reading.by_year import SPECK, ByYear
-from nerka.reading.composition import Fish, all_ages, are_shares, by_age, moved
+from nerka.reading.composition import (
+    Fish,
+    all_ages,
+    are_shares,
+    by_age,
+    check_sums,
+    moved,
+    without_empty_ages,
+)
 from nerka.reading.records import Floats, spans
 
 
 def run_table(table: ByYear) -> Fish:
-    unknown = np.full(len(table.years), np.nan)
+    """Each brood's fish, gathered from the runs of later years."""
+    unknown = table.unknown
     roles = ["run", "returns", *["recruits"] * ("catch" not in table.columns)]
     role = next((r for r in roles if r in table.columns), None)
     run = table.counts(role, "run") if role else unknown
@@ -20,12 +29,15 @@ def run_table(table: ByYear) -> Fish:
         for name in ("cv_escapement", "cv_catch", "cv_run", "sample_size")
         if name in table.columns
     }
-    classes, shares, counted = composition(table)
+    classes, shares, counted = _composition(
+        table, np.where(np.isnan(run), table.escapement + catch, run)
+    )
     if role is None and "catch" not in table.columns:
         if are_shares(counted) or not np.nanmedian(counted * table.scale / table.escapement) > 1:
             raise table.frame.error(
                 "a run table needs the run or the catch. Name one with "
-                f"{table.options.how_column('run')} or {table.options.how_column('catch')}."
+                f"{table.options.how_column('run')} or {table.options.how_column('catch')}, "
+                f"or give its file {table.options.how_join}."
             )
         run = counted * table.scale
     for year in table.years[run < 0.995 * table.escapement]:
@@ -47,23 +59,28 @@ def run_table(table: ByYear) -> Fish:
     return Fish(classes, shares, returns, all_ages(returns), extras)
 
 
-def composition(table: ByYear) -> tuple[tuple[str, ...], Floats, Floats]:
+def _composition(table: ByYear, run: Floats) -> tuple[tuple[str, ...], Floats, Floats]:
     """The ages, each year's shares of them, and the sum from which the shares came."""
     if table.options.age:
         table.frame.notes.append(f"Every fish is taken to return at age {table.options.age}.")
         return (str(table.options.age),), np.ones((len(table.years), 1)), np.ones(len(table.years))
     if not table.columns.ages:
         raise table.frame.error(
-            "a run table needs columns of ages, such as 'Age4' or '1.2', or one age for all "
-            f"fish, as in {table.options.how('age', '2')}."
+            "a run table needs columns of ages, such as 'Age4' or '1.2'. Name the first with "
+            f"{table.options.how_column('ages')}, or give their file {table.options.how_join}. "
+            "Only if every fish returns at one age, give that: for two years, "
+            f"{table.options.how('age', '2')}."
         )
-    classes, values = by_age(table)
+    classes, values = by_age(table, of_broods=False)
+    if not are_shares(np.nansum(values, axis=1)):
+        classes, values = without_empty_ages(classes, values)
     counted = np.nansum(values, axis=1)
     # An empty cell is a zero where the shares beside it are already the whole.
     whole = np.isclose(counted, 1, rtol=0.005) | (
         np.isclose(counted, 100, rtol=0.005) & are_shares(counted)
     )
     counted[(counted < SPECK) | (np.isnan(values).any(axis=1) & ~whole)] = np.nan
+    check_sums(table, values, counted, run, "run")
     if (unsampled := table.listed & np.isnan(counted)).any():
         table.frame.notes.append(f"No whole age sample in {spans(table.years[unsampled])}.")
     return classes, np.nan_to_num(values) / counted[:, None], counted

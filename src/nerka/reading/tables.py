@@ -3,18 +3,24 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from nerka.errors import InputError, listing, suggest
-from nerka.reading.columns import Columns, assign_columns
+from nerka.reading.age_headers import find_age_sets
+from nerka.reading.columns import COUNTS, Columns, assign_columns
 from nerka.reading.formats import open_sheets
 from nerka.reading.frame import Column, Frame, text_of
-from nerka.reading.headers import find_frame
+from nerka.reading.grouping import by_column, by_name
+from nerka.reading.headers import NoTable, find_frame, years_across
+from nerka.reading.joining import join, name_by_title, role_by_title, share_out
 from nerka.reading.layouts import read_stock
-from nerka.reading.options import Options, canonical_role
+from nerka.reading.long_form import with_a_column_for_each_age
+from nerka.reading.options import Options
 from nerka.reading.records import Records
-from nerka.reading.roles import is_year
-from nerka.reading.sheets import Sheet
+from nerka.reading.roles import is_year, loose_role, role_of
+from nerka.reading.rows import narrowed, without_side_block
+from nerka.reading.sheets import Sheet, Sheets
 
 Readers = dict[str, Callable[[], Records]]
 
@@ -25,8 +31,7 @@ def read_one(file: Path, options: Options, *, name: str | None = None) -> Record
     `name` is the stock to look for where the table names its stocks and the options do not.
     """
     title, sheet = chosen_sheet(file, options, options.stock or name)
-    default = options.stock or name or (title if len(open_sheets(file)) > 1 else file.stem)
-    readers = _stocks(sheet, options, default)
+    readers = _stocks(file, title, sheet, options, options.stock or name)
     if wanted := options.stock or name:
         if (found := _find(wanted, readers)) is None:
             raise InputError(
@@ -49,11 +54,10 @@ def read_stocks(file: Path, options: Options, *, every: bool) -> list[tuple[str,
     if options.stock or not every:
         return [(chosen_sheet(file, options, options.stock)[0], read_one(file, options))]
     sheets = _chosen_sheets(file, options, None)
-    several = len(open_sheets(file)) > 1
     found = [
         (title, read())
         for title, load in sheets.items()
-        for read in _stocks(load(), options, title if several else file.stem).values()
+        for read in _stocks(file, title, load(), options, None).values()
     ]
     names = [records.stock.casefold() for _, records in found]
     if len(set(names)) < len(names):
@@ -78,21 +82,41 @@ def chosen_sheet(file: Path, options: Options, stock: str | None = None) -> tupl
 
 def _year_frame(sheet: Sheet, options: Options) -> Frame:
     """The table in a sheet, found by its column of years."""
-    named = {canonical_role(role): header for role, header in options.columns.items()}
-    wanted = text_of(named.get("year", "")).casefold()
+    named = options.named.get("year", "")
+    wanted = text_of(named).casefold()
+    what = f"the column '{named}'" if wanted else "a column of years"
+    find = partial(
+        find_frame, sheet, what=f"{what}. Name that column with {options.how_column('year')}"
+    )
+    tries = [
+        partial(find, is_year),
+        partial(find, lambda header: loose_role(Column(0, (header,))) == "year"),
+    ]
+    if wanted[:1] == "#" and wanted[1:].isdecimal():
+        place = int(wanted[1:]) - 1
+        tries = [
+            partial(find, is_year, place=place),
+            *tries,
+            partial(find, str.isprintable, place=place),
+        ]
+    elif wanted:
+        own = partial(find, lambda header: f" {wanted}".endswith(f" {header.casefold()}"))
+        tries = [own, *tries] if options.join else [own]
+    errors = []
+    for attempt in tries:
+        try:
+            return attempt()
+        except NoTable as error:
+            errors.append(error)
+    if row := years_across(sheet):
+        raise InputError(
+            f"{sheet.source}: row {row} has a column for each year. If these are daily counts, "
+            "they serve a study's 'arrivals.observed'. A stock's table has a row for each year."
+        )
+    raise errors[0]
 
-    def is_key(header: str) -> bool:
-        if wanted and not wanted.startswith("#"):
-            return f" {wanted}".endswith(f" {header.casefold()}")
-        return is_year(header)
 
-    what = f"the column '{named['year']}'" if wanted else "a column of years"
-    return find_frame(sheet, is_key, f"{what}. Name that column with {options.how_column('year')}")
-
-
-def _chosen_sheets(
-    file: Path, options: Options, stock: str | None
-) -> dict[str, Callable[[], Sheet]]:
+def _chosen_sheets(file: Path, options: Options, stock: str | None) -> Sheets:
     sheets = open_sheets(file)
     if options.sheet is not None:
         if "" in sheets:
@@ -107,36 +131,99 @@ def _chosen_sheets(
     if len(sheets) == 1:
         return sheets
 
-    def has_table(load: Callable[[], Sheet]) -> bool:
-        rows = load().rows.values()
-        return any(isinstance(c, str) and is_year(c) for r in list(rows)[:100] for c in r[:50])
+    tops = {title: _top_texts(load()) for title, load in sheets.items()}
+    tables = {title: top for title, top in tops.items() if any(map(is_year, top))}
+    if not options.join and (parts := _parts_of_one_table(tables)):
+        raise InputError(
+            f"{file} seems to hold one table's parts, on the sheets {listing(parts)}. Join them "
+            f"by year with {options.how_sheets(parts)}, or choose one sheet."
+        )
+    return {title: sheets[title] for title in tables} or sheets
 
-    return {title: load for title, load in sheets.items() if has_table(load)} or sheets
+
+def _top_texts(sheet: Sheet) -> list[str]:
+    cells = (cell for row in islice(sheet.rows.values(), 100) for cell in row[:50])
+    return [
+        text_of(c)
+        for c in cells
+        if (isinstance(c, str) and len(c) < 80 and c) or (isinstance(c, float) and c < 9)
+    ]
+
+
+def _parts_of_one_table(tops: dict[str, list[str]]) -> list[str]:
+    """The sheets to join, if one has only the escapement, and others the catch or the ages."""
+    held: dict[str, list[str]] = {}
+    for title, top in tops.items():
+        roles = {role_by_title(title), *map(role_of, set(top))}
+        heads = [Column(place, (text,)) for place, text in enumerate(top[:30])]
+        if "age" in title.casefold() or (
+            not roles & {*COUNTS[:2], *COUNTS[3:]} and find_age_sets(heads, None)
+        ):
+            roles.add("ages")
+        for role in ("escapement", "recruits", "catch", "run", "ages"):
+            held.setdefault(role, []).extend([title] * (role in roles))
+    parts = list(dict.fromkeys(title for titles in held.values() for title in titles))
+    is_split = len(parts) > 1 and held["escapement"] and max(map(len, held.values())) == 1
+    return parts if is_split and parts[0] not in held["recruits"] else []
 
 
 def _find(wanted: str, names: Iterable[str]) -> str | None:
     return next((n for n in names if text_of(n).casefold() == text_of(wanted).casefold()), None)
 
 
-def _stocks(sheet: Sheet, options: Options, default: str) -> Readers:
-    """A reader for each stock in a sheet: by a column of names, by one column each, or just one."""
-    frame = _year_frame(sheet, options)
-    columns = assign_columns(frame, options)
+def _stocks(file: Path, title: str, sheet: Sheet, options: Options, wanted: str | None) -> Readers:
+    """A reader for each stock in a sheet, and in the tables that are joined to it."""
+    is_titled = len(open_sheets(file)) > 1 and not any(part.file == file for part in options.join)
+    default = wanted or (title if is_titled else file.stem)
+    if not options.join:
+        columns = assign_columns(narrowed(_year_frame(sheet, options), options), options)
+        stocks = by_column(columns, "escapement") or by_name(columns)
+        return {
+            name or default: partial(_read, [own], options, name or default)
+            for name, own in stocks.items()
+        }
 
-    def reader(name: str, rows: Iterable[int], **roles: list[Column]) -> Callable[[], Records]:
-        own = replace(frame, rows={n: frame.rows[n] for n in rows}, notes=list(frame.notes))
-        return partial(
-            read_stock, Columns(own, options, columns.candidates | roles, columns.ages), name
-        )
+    sheets = [(title or file.stem, sheet)]
+    for part in options.join:
+        name, own = chosen_sheet(part.file, replace(options, sheet=part.sheet), default)
+        sheets.append((name or part.file.stem, own))
+    frames = [_year_frame(own, options) for _, own in sheets]
+    tables: list[dict[str, Columns]] = []
+    for (name, _), frame, its in zip(sheets, frames, share_out(options, frames), strict=True):
+        columns = assign_columns(narrowed(frame, its), its)
+        name_by_title(columns, name)
+        role = role_by_title(name)
+        # Beside one stock's counts, columns such as 'net' and 'troll' are not stocks.
+        of_one = any("" in table and table[""].has_counts for table in tables)
+        wide = by_column(columns, role) if role and not of_one else {}
+        tables.append(wide if len(wide) > 1 else by_name(columns))
+    names = next((list(table) for table in tables if "" not in table), [default])
+    return {name: partial(_read_joined, tables, options, name, len(names)) for name in names}
 
-    if column := columns.get("stock"):
-        groups: dict[str, tuple[str, list[int]]] = {}
-        for row, cell in frame.cells(column).items():
-            if not (name := text_of(cell)):
-                raise frame.error("the stock is not named. Name it in every row.", row, column)
-            groups.setdefault(name.casefold(), (name, []))[1].append(row)
-        return {name: reader(name, rows) for name, rows in groups.values()}
-    roles = {role for role in columns.candidates if role in columns}
-    if roles == {"year"} and not columns.ages and (wide := columns.unclaimed()):
-        return {c.header: reader(c.header, frame.rows, escapement=[c]) for c in wide}
-    return {default: reader(default, frame.rows)}
+
+def _read_joined(
+    tables: list[dict[str, Columns]], options: Options, name: str, stocks: int
+) -> Records:
+    parts = []
+    for table in tables:
+        part = next(iter(table.values()))
+        if "" not in table:
+            if (found := _find(name, table)) is None:
+                raise part.frame.error(f"there is no stock '{name}'. {suggest(name, table)}")
+            part = table[found]
+        elif stocks > 1 and part.has_counts:
+            raise part.frame.error(
+                "it does not say whose fish it counts, and is joined to a table of several stocks. "
+                "Add a column 'stock', or keep one stock's rows with "
+                f"{options.how_where('COLUMN')}."
+            )
+        elif stocks > 1:
+            part = replace(part, frame=part.frame.only(part.frame.rows))
+            part.frame.notes.append("It names no stock, so its ages serve them all.")
+        parts.append(part)
+    return _read(parts, options, name)
+
+
+def _read(parts: list[Columns], options: Options, name: str) -> Records:
+    parts = [with_a_column_for_each_age(without_side_block(part)) for part in parts]
+    return read_stock(join(parts, options) if parts[1:] else parts[0], name)
