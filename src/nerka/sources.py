@@ -28,6 +28,9 @@ def downloads_in(value: object) -> Iterator[Download]:
     elif isinstance(value, BaseModel | dict):
         for part in dict(value).values():
             yield from downloads_in(part)
+    elif isinstance(value, list):
+        for part in value:
+            yield from downloads_in(part)
 
 
 def place_of(source: Download) -> Path:

@@ -20,8 +20,16 @@ def _option(name: str, metavar: str | None, text: str, **settings: Any) -> Any:
     return typer.Option(name, metavar=metavar, help=text, **settings)
 
 
-Table = Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV, TSV or xlsx file.")]
-Sheet = Annotated[str | None, _option("--sheet", "S", "The sheet of a workbook.")]
+Tables = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="TABLE...", help="A CSV file, a workbook or an R file. Several are joined by year."
+    ),
+]
+Sheet = Annotated[
+    list[str] | None,
+    _option("--sheet", "S", "A sheet or R data frame. Several are joined by year."),
+]
 Stock = Annotated[str | None, _option("--stock", "S", "One stock of several.")]
 AllStocks = Annotated[bool, _option("--all-stocks", None, "Every stock in the table.")]
 Columns = Annotated[
@@ -40,9 +48,23 @@ Decimal = Annotated[
     Literal["point", "comma"] | None,
     _option("--decimal", None, "The decimal mark.", case_sensitive=False),
 ]
+Ages = Annotated[
+    Literal["european", "gilbert-rich"] | None,
+    _option("--ages", None, "The notation of ages such as 4_2.", case_sensitive=False),
+]
+Where = Annotated[
+    list[str] | None, _option("--where", "COLUMN=VALUE", "Keep only such rows, as in use=1.")
+]
+Missing = Annotated[
+    list[str] | None, _option("--missing", "CODE", "A code for an unknown value, such as -99.")
+]
+KeepTotals = Annotated[
+    bool, _option("--keep-totals", None, "Use a brood's total whatever ages are missing.")
+]
 
 
-def _reader_options(given: dict[str, Any]) -> "Options":
+def _reader_options(given: dict[str, Any], files: list[Path]) -> "Options":
+    from nerka.reading.joining import parts_of
     from nerka.reading.options import Options, canonical_role
 
     columns: dict[str, str] = {}
@@ -52,13 +74,28 @@ def _reader_options(given: dict[str, Any]) -> "Options":
             raise InputError(f"--column {pair}: give ROLE=HEADER, as in recruits={pair}.")
         if columns.setdefault(canonical_role(role), header.strip()) != header.strip():
             raise InputError(f"--column {pair}: that role has been given a column already.")
-    names = ("sheet", "stock", "layout", "age", "units", "decimal")
-    return Options(columns=columns, **{name: given[name] for name in names})
+    where: dict[str, list[str]] = {}
+    for pair in given["where"] or ():
+        header, equals, value = map(str.strip, pair.partition("="))
+        if not (header and equals):
+            raise InputError(f"--where {pair}: give COLUMN=VALUE, as in use=1.")
+        known = next((own for own in where if own.casefold() == header.casefold()), header)
+        where.setdefault(known, []).append(value)
+    first, *others = parts_of(files, given["sheet"] or ())
+    names = ("stock", "layout", "age", "ages", "units", "decimal", "keep_totals")
+    return Options(
+        sheet=first.sheet,
+        join=tuple(others),
+        columns=columns,
+        where=where,
+        missing=tuple(given["missing"] or ()),
+        **{name: given[name] for name in names},
+    )
 
 
 def read(
     context: typer.Context,
-    table: Table,
+    table: Tables,
     sheet: Sheet = None,
     stock: Stock = None,
     all_stocks: AllStocks = False,
@@ -67,13 +104,18 @@ def read(
     age: Age = None,
     units: Units = None,
     decimal: Decimal = None,
+    ages: Ages = None,
+    where: Where = None,
+    missing: Missing = None,
+    keep_totals: KeepTotals = False,
 ) -> None:
     """Print a table's complete broods as CSV, and say how it was read."""
     from nerka.reading.tables import read_stocks
     from nerka.tables import as_text
 
     rows = []
-    for _, records in read_stocks(table, _reader_options(context.params), every=all_stocks):
+    options = _reader_options(context.params, table)
+    for _, records in read_stocks(table[0], options, every=all_stocks):
         print(*records.notes, sep="\n", file=sys.stderr)
         pairs = zip(*records.pairs(), strict=True)
         rows += [(as_text(records.stock), year, f"{s:.15g}", f"{r:.15g}") for year, s, r in pairs]
@@ -84,7 +126,7 @@ def read(
 
 def goal(
     context: typer.Context,
-    table: Table,
+    table: Tables,
     model: Annotated[
         list[str] | None,
         _option(
@@ -131,6 +173,10 @@ def goal(
     age: Age = None,
     units: Units = None,
     decimal: Decimal = None,
+    ages: Ages = None,
+    where: Where = None,
+    missing: Missing = None,
+    keep_totals: KeepTotals = False,
 ) -> None:
     """Review a stock's escapement goal: fits, reference points, profiles and a report."""
     from nerka.pipeline.headlines import print_headlines
@@ -140,8 +186,8 @@ def goal(
 
     review = {"expectation": expectation, "probability": probability, "percentiles": percentile}
     study, notes = goal_study(
-        table,
-        _reader_options(context.params),
+        table[0],
+        _reader_options(context.params, table),
         every=all_stocks,
         models=[name.lower() for name in model or ()],
         years=_span("--years", years, "1963-2005"),
@@ -175,7 +221,8 @@ def init(
         str | None, _option("--from", "STUDY", "The study to copy. Default: the default study.")
     ] = None,
     data: Annotated[
-        Path | None, _option("--data", "TABLE", "Or a table of stocks to write a study for.")
+        list[Path] | None,
+        _option("--data", "TABLE", "Or a table to write a study for. Several are joined by year."),
     ] = None,
     sheet: Sheet = None,
     stock: Stock = None,
@@ -184,6 +231,10 @@ def init(
     age: Age = None,
     units: Units = None,
     decimal: Decimal = None,
+    ages: Ages = None,
+    where: Where = None,
+    missing: Missing = None,
+    keep_totals: KeepTotals = False,
 ) -> None:
     """Start a commented study of your own, from another or from a table."""
     from nerka.reading.options import Options
@@ -191,13 +242,13 @@ def init(
     from nerka.study.load import load_study
     from nerka.study.starter import copy_study, write_study
 
-    options = _reader_options(context.params)
+    options = _reader_options(context.params, data or [])
     if data and source:
         raise InputError("give --from or --data, not both.")
     if data:
-        text, copy, notes, assumed = starter_study(data, options, folder.resolve().name)
+        text, copies, notes, assumed = starter_study(data[0], options, folder.resolve().name)
         print(*notes, sep="\n", file=sys.stderr)
-        study = write_study(folder, text, {copy: data})
+        study = write_study(folder, text, copies)
         print(
             f"The table does not give {listing(assumed)}. Replace those placeholders before you "
             "rely on a result."

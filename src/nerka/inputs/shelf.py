@@ -10,13 +10,14 @@ from typing import Any, TypeVar, cast
 
 from nerka.errors import InputError
 from nerka.reading.daily import Daily, read_daily
-from nerka.reading.options import Options
+from nerka.reading.options import Options, Part
 from nerka.reading.records import Records
 from nerka.reading.sheets import LARGEST_FILE
 from nerka.reading.tables import read_one
 from nerka.reading.text import read_bytes
-from nerka.settings.files import TableFile
+from nerka.settings.files import Download, TableFile
 from nerka.settings.schema import Study
+from nerka.settings.stocks import Table
 from nerka.sources import locate
 
 Read = TypeVar("Read")
@@ -54,11 +55,20 @@ class Shelf:
 
     def open(self, table: TableFile) -> tuple[Path, Options]:
         """A table's path, and the reader's options for it."""
-        file = locate(table.file)
-        name = file.name if isinstance(table.file, str) else table.file.name
-        self.hashes.add((name, hashlib.sha256(read_bytes(file, LARGEST_FILE)).hexdigest()))
-        given = table.model_dump(include=set(Options.__dataclass_fields__))
+        file = self._located(table.file)
+        given = table.model_dump(include=set(Options.__dataclass_fields__), exclude_none=True)
+        if isinstance(table, Table):
+            given["join"] = [
+                Part(self._located(part.file) if part.file else file, part.sheet)
+                for part in table.join
+            ]
         return file, Options(**given, in_study=True)
+
+    def _located(self, named: str | Download) -> Path:
+        file = locate(named)
+        name = file.name if isinstance(named, str) else named.name
+        self.hashes.add((name, hashlib.sha256(read_bytes(file, LARGEST_FILE)).hexdigest()))
+        return file
 
 
 @contextmanager

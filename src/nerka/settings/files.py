@@ -54,9 +54,9 @@ class TableFile(Section):
     """A table in a file."""
 
     file: File
-    """A CSV, TSV or xlsx file: its path, relative to the study file, or its address."""
+    """A CSV file, a workbook or an R file: its path, relative to the study file, or its address."""
     sheet: str | None = None
-    """The sheet of a workbook. Default: the only one, or the one named after the stock."""
+    """The sheet, or the R data frame. Default: the only one, or the one named after the stock."""
     decimal: Literal["point", "comma"] | None = None
     """The decimal mark, where the numbers do not show it."""
 

@@ -193,12 +193,14 @@ def _without_removed(value: Any) -> Any:
 
 def _anchor_files(value: Any, folder: Path) -> Any:
     """A copy in which every `file` and `*_file` is an absolute path."""
+    if isinstance(value, list):
+        return [_anchor_files(item, folder) for item in value]
     if not isinstance(value, dict):
         return value
     return {
         key: str((folder / os.path.expanduser(item.replace("\\", "/"))).resolve())
         if key.rpartition("_")[2] == "file" and isinstance(item, str)
-        else _anchor_files(item, folder)
+        else (item if key == "where" else _anchor_files(item, folder))  # Its keys are headers.
         for key, item in value.items()
     }
 

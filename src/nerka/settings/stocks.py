@@ -4,13 +4,22 @@ import math
 import re
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    Tag,
+    WithJsonSchema,
+    field_validator,
+    model_validator,
+)
 
 from nerka.ages import total_age_of
 from nerka.errors import InputError
 from nerka.reading.options import canonical_role
 from nerka.settings.base import Amount, Name, Number, Positive, Section, Share, Whole, Year
-from nerka.settings.files import CountsFile
+from nerka.settings.files import CountsFile, File
 from nerka.settings.priors import ObservationErrors, ParameterCVs, Priors, StatedParameters
 
 OLDEST_AGE = 12
@@ -42,6 +51,35 @@ def _role(name: str) -> str:
         raise ValueError(str(error).rstrip(".")) from None
 
 
+def _as_list(given: object) -> object:
+    values = given if isinstance(given, list) else [given]
+    return [str(value).lower() if isinstance(value, bool) else value for value in values]
+
+
+_VALUES = [{"type": kind} for kind in ("string", "number", "boolean")]
+Texts = Annotated[
+    list[str],
+    Field(min_length=1),
+    BeforeValidator(_as_list),
+    WithJsonSchema({"anyOf": [*_VALUES, {"type": "array", "items": {"anyOf": _VALUES}}]}),
+]
+
+
+class JoinedTable(Section):
+    """A further table of the stock, joined to the first by year."""
+
+    file: File | None = None
+    """Its file. Default: that of the first."""
+    sheet: str | None = None
+    """Its sheet, or R data frame."""
+
+    @model_validator(mode="after")
+    def _names_a_table(self) -> Self:
+        if self.file is None and self.sheet is None:
+            raise ValueError("give a 'file', a 'sheet' or both")
+        return self
+
+
 class Table(CountsFile):
     """A stock's table, and whatever the reader cannot tell from it."""
 
@@ -53,6 +91,16 @@ class Table(CountsFile):
     """Whether the rows are brood years or calendar years."""
     age: Annotated[Whole, Field(ge=1, le=OLDEST_AGE)] | None = None
     """The one age at which all fish return, for a run table without ages."""
+    ages: Literal["european", "gilbert-rich"] | None = None
+    """The notation of ages such as `4_2`, where the headers do not show it."""
+    where: dict[str, Texts] = {}
+    """Keep only the rows that have, under each of these headers, this value or one of these."""
+    missing: Texts | None = None
+    """A code that stands for an unknown value, such as -99, or a list of them."""
+    keep_totals: bool = False
+    """Whether to use each brood's total as it stands, whatever ages are missing beside it."""
+    join: list[JoinedTable] = []
+    """Further files or sheets, such as the catch and the ages."""
 
 
 class Timing(Section):

@@ -1,6 +1,6 @@
 """Studies made from a table alone: for a goal review, and as the start of an evaluation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, get_args
@@ -17,6 +17,7 @@ from nerka.settings.layers import overlay, parse_setting
 from nerka.settings.stocks import OLDEST_AGE, SampledModel
 from nerka.settings.writing import study_text
 from nerka.study.load import study_from
+from nerka.study.starter import place_for
 from nerka.study.whole import Study
 
 DEFAULT_MODEL = "ricker-ar1"
@@ -44,14 +45,21 @@ _COMMENTS: dict[tuple[str, ...], str] = {
 
 
 def _stocks(
-    table: Path, options: Options, file: str, *, every: bool
+    table: Path, options: Options, place: Callable[[Path], str], *, every: bool
 ) -> dict[str, tuple[dict[str, Any], Records]]:
     """Each stock's `data` and records, under a name that a study allows."""
     found = {}
     for sheet, records in read_stocks(table, options, every=every):
         name = _plain(records.stock)
         name = f"{name} run" if name.casefold() == TOTAL else name
-        data = {"file": file} | asdict(options) | {"sheet": sheet, "in_study": None}
+        data = {"file": place(table)} | asdict(options) | {"sheet": sheet, "in_study": None}
+        data["where"] = {header: list(values) for header, values in options.where.items()}
+        data["missing"] = list(options.missing)
+        data["join"] = [
+            ({} if file == table and own else {"file": place(file)})
+            | ({"sheet": own} if own else {})
+            for file, own in options.join
+        ]
         data["stock"] = records.stock if name != records.stock else None
         if name in found:
             raise InputError(f"{table}: two stocks' names begin '{name}'. Shorten them.")
@@ -79,7 +87,7 @@ def goal_study(
         raise InputError(
             f"--model: there is no model '{model}'. {suggest(model, get_args(SampledModel))}"
         )
-    stocks = _stocks(table, options, str(table.resolve()), every=every)
+    stocks = _stocks(table, options, lambda file: str(file.resolve()), every=every)
     if goal and len(stocks) > 1:
         raise InputError("--goal is one stock's. Choose one with --stock.")
     chosen: dict[str, Any] = {"defaults": "flat"}
@@ -112,10 +120,10 @@ def goal_study(
 
 def starter_study(
     table: Path, options: Options, name: str
-) -> tuple[str, str, list[str], list[str]]:
-    """A study's text, where it expects its table, notes on the reading, and its assumptions."""
-    copy = f"data/{table.name}"
-    stocks = _stocks(table, options, copy, every=True)
+) -> tuple[str, dict[str, Path], list[str], list[str]]:
+    """A study's text, the tables to copy for it, notes on the reading, and its assumptions."""
+    copies: dict[str, Path] = {}
+    stocks = _stocks(table, options, lambda file: place_for(file, copies), every=True)
     first_year = 1 + min(
         r.years[np.isfinite(r.escapement)].max(initial=0) for _, r in stocks.values()
     )
@@ -123,7 +131,7 @@ def starter_study(
     entries: dict[str, dict[str, Any]] = {}
     goals, surplus = {}, 0.0
     for stock, (data, records) in stocks.items():
-        _, spawners, recruits = records.pairs()
+        years, spawners, recruits = records.pairs()
         surplus += float(np.maximum(recruits - spawners, 0).mean())
         entry = entries.setdefault(stock, {"model": DEFAULT_MODEL, "data": data})
         goals[stock], has_msy = _candidate_goals(spawners, recruits)
@@ -133,10 +141,17 @@ def starter_study(
                 "The data show little density dependence, so results rest on this "
                 "prior. Set b.mean."
             )
-        if not (ages := _ages(records, options)):
+        ages = _ages(records, options)
+        if not ages and (np.gcd.reduce(np.diff(years)) == 2):
+            ages, comments["stocks", stock, "ages"] = (
+                {2: 1},
+                "The table has every second brood, so all fish are taken to return at age 2.",
+            )
+        elif not ages:
             ages, comments["stocks", stock, "ages"] = (
                 {4: 0.5, 5: 0.5},
-                "PLACEHOLDER: the share that returns at each age.",
+                "PLACEHOLDER: the share that returns at each age. If all return at two years, "
+                "write {2: 1}, or give init --age 2.",
             )
             assumed += ["ages"] * ("ages" not in assumed)
         entry["ages"] = ages
@@ -171,7 +186,7 @@ def starter_study(
     text = study_text(
         values, f"A policy evaluation for the stocks of {_plain(table.name)}.", comments
     )
-    return text, copy, [note for _, records in stocks.values() for note in records.notes], assumed
+    return text, copies, [note for _, records in stocks.values() for note in records.notes], assumed
 
 
 def _round(value: float) -> float:

@@ -55,16 +55,22 @@ def write_study(folder: Path, text: str, tables: dict[str, Path]) -> Path:
     return study
 
 
+def place_for(source: Path, tables: dict[str, Path]) -> str:
+    """Where a table's copy goes, which is noted in `tables`. No two share a name."""
+    names = (f"data/{n or ''}{source.name}" for n in range(len(tables) + 1))
+    return next(name for name in names if tables.setdefault(name, source) == source)
+
+
 def _relocate(values: Any, folder: Path, tables: dict[str, Path]) -> None:
     """Point each `file` at a copy in `data/`, and note the copies to make."""
+    for item in values if isinstance(values, list) else ():
+        _relocate(item, folder, tables)
     if not isinstance(values, dict):
         return
     for key, value in values.items():
         if key == "file" and isinstance(value, str):
             if value in tables and not (folder / value).exists():
                 continue  # an alias of a mapping that has been done
-            source = (folder / os.path.expanduser(value)).resolve()
-            names = (f"data/{n or ''}{source.name}" for n in range(len(tables) + 1))
-            values[key] = next(name for name in names if tables.setdefault(name, source) == source)
-        else:
+            values[key] = place_for((folder / os.path.expanduser(value)).resolve(), tables)
+        elif key != "where":
             _relocate(value, folder, tables)
