@@ -43,8 +43,11 @@ class Shelf:
 
     def daily(self, study: Study) -> Daily:
         """The table of daily counts."""
-        assert study.arrivals.observed is not None
-        return self._once(study.arrivals.observed, read_daily)
+        observed = study.arrivals.observed
+        assert observed is not None
+        names = [observed.stock_names.get(name, name) for name in study.stocks]
+        only = names[0] if len(names) == 1 else ""
+        return self._once(observed, partial(read_daily, kind=observed.kind, only_stock=only), only)
 
     def _once(
         self, table: TableFile, read: Callable[[Path, Options], Read], name: str = ""

@@ -1,6 +1,7 @@
 """Tables with a fixed set of named columns: daily counts, goals by year and published results."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 from nerka.errors import InputError, listing
@@ -28,36 +29,46 @@ def read_columns(
     `headers` are the usual headers of each role, as letters alone. `key` is in every row.
     """
 
-    def has_role(header: str, role: str) -> bool:
-        if role in options.columns:
-            return header.casefold() == options.columns[role].casefold()
-        return squeezed(header.partition("(")[0]) in headers[role]
-
     what = f"the column '{options.columns.get(key, key)}'"
-    frame = plain_frame(
-        file, options, lambda cell: has_role(cell, key), what, by_year=key == "year"
-    )
+    is_key = partial(_has_role, options, headers, key)
+    frame = plain_frame(file, options, is_key, what, by_year=key == "year")
+    found = find_columns(frame, options, headers)
+    if count not in found:
+        raise missing_column(frame, count)
+    frame.settle_mark([found[count]], options)
+    return frame, found, Columns(frame, options, {"run": [found[count]]}).scale()
+
+
+def _has_role(
+    options: Options, headers: Mapping[str, tuple[str, ...]], role: str, header: str
+) -> bool:
+    if role in options.columns:
+        return header.casefold() == options.columns[role].casefold()
+    return squeezed(header.partition("(")[0]) in headers[role]
+
+
+def find_columns(
+    frame: Frame, options: Options, headers: Mapping[str, tuple[str, ...]]
+) -> dict[str, Column]:
+    """The column of each role that a table has."""
     found = {}
     for role in headers:
         if role in options.columns:
             found[role] = frame.named(options.columns[role])
             continue
-        candidates = [c for c in frame.columns if any(has_role(s, role) for s in c.spellings)]
+        has_role = partial(_has_role, options, headers, role)
+        candidates = [c for c in frame.columns if any(map(has_role, c.spellings))]
         if len(candidates) > 1:
             choices = listing(column.header for column in candidates)
             raise frame.error(f"several columns could be the {role}: {choices}. Keep or name one.")
         if candidates:
             found[role] = candidates[0]
-    if count not in found:
-        raise missing_column(frame, count)
-    frame.settle_mark([found[count]], options)
-    return frame, found, Columns(frame, options, {"run": [found[count]]}, []).scale()
+    return found
 
 
 def missing_column(frame: Frame, role: str) -> InputError:
     """The error for a table without a column that it needs."""
-    headers = listing(column.header for column in frame.columns if column.parts)
-    return frame.error(f"there is no column '{role}'. Add one. The columns are: {headers}.")
+    return frame.error(f"there is no column '{role}'. Add one. The columns are: {frame.headers}.")
 
 
 def read_goals(file: Path, options: Options) -> dict[int, dict[str, float]]:

@@ -62,6 +62,10 @@ class ObservedArrivals(CountsFile):
 
     columns: dict[Literal["year", "day", "date", "kind", "stock", "district", "fish"], str] = {}
     """The header of any column that is not named after its role."""
+    kind: Literal["escapement", "catch", "arrivals"] | None = None
+    """What is counted, in a table with no column for it."""
+    stock: str | None = None
+    """Whose fish they are, in a table with no column for it. Default: the study's only stock."""
     stock_names: dict[Name, str] = {}
     """The table's name for a stock, where it is not the study's."""
     district_names: dict[Name, str] = {}
