@@ -7,29 +7,24 @@ description: The published evaluation, on the public brood tables and daily coun
 first_year: 2014
 fitting: {first_brood: 1963, last_brood: 2007}
 
-# These tables are not the ones whose printed totals the parent study keeps.
 stocks:
   Igushik:
     data:
-      keep_totals: false
       file:
         url: https://raw.githubusercontent.com/curryc2/Bristol-Bay-Run-Recon/04742058b80e751171e3ede08e4d00f5473d7870/Syrah/outputFiles/Annual%20Summary/2025/Igushik%20Brood%20Table.csv
         sha256: 2ea9e6106e61eac3f1d7fa29b3cd96e96ac61f29747e282297c249c3e3c1b6ad
   Wood:
     data:
-      keep_totals: false
       file:
         url: https://raw.githubusercontent.com/curryc2/Bristol-Bay-Run-Recon/04742058b80e751171e3ede08e4d00f5473d7870/Syrah/outputFiles/Annual%20Summary/2025/Wood%20Brood%20Table.csv
         sha256: 867445a2c639d1fdf84c3c6cf340136b0b30bc1405ac8c0a8345fc2783d752db
   Nushagak:
     data:
-      keep_totals: false
       file:
         url: https://raw.githubusercontent.com/curryc2/Bristol-Bay-Run-Recon/04742058b80e751171e3ede08e4d00f5473d7870/Syrah/outputFiles/Annual%20Summary/2025/Nushagak%20Brood%20Table.csv
         sha256: 46870c50cc68f6cb24a525893b0ff4f60c6d282d432a1e5584b2c2df2094b5f5
   Kvichak:
     data:
-      keep_totals: false
       file:
         url: https://raw.githubusercontent.com/curryc2/Bristol-Bay-Run-Recon/04742058b80e751171e3ede08e4d00f5473d7870/Syrah/outputFiles/Annual%20Summary/2025/Kvichak%20Brood%20Table.csv
         sha256: 5666833fd9ce3b29e96888fbe4c5df55f4034494183983d07ec47a2c53a0c254
@@ -44,19 +39,16 @@ stocks:
         sha256: e04dc399cd46173a4896332ff9fd3402e64fa9ec4e9fcdf63a75d4525ce2644a
   Naknek:
     data:
-      keep_totals: false
       file:
         url: https://raw.githubusercontent.com/curryc2/Bristol-Bay-Run-Recon/04742058b80e751171e3ede08e4d00f5473d7870/Syrah/outputFiles/Annual%20Summary/2025/Naknek%20Brood%20Table.csv
         sha256: 26c2d441cb092252783c87ad86441bd5374434ba312e4f64b3b085d7217319f3
   Egegik:
     data:
-      keep_totals: false
       file:
         url: https://raw.githubusercontent.com/curryc2/Bristol-Bay-Run-Recon/04742058b80e751171e3ede08e4d00f5473d7870/Syrah/outputFiles/Annual%20Summary/2025/Egegik%20Brood%20Table.csv
         sha256: de16ed05c1a5c4824de65e2cf684fe155c35738194dcc30e7a1fe6ece18fd300
   Ugashik:
     data:
-      keep_totals: false
       file:
         url: https://raw.githubusercontent.com/curryc2/Bristol-Bay-Run-Recon/04742058b80e751171e3ede08e4d00f5473d7870/Syrah/outputFiles/Annual%20Summary/2025/Ugashik%20Brood%20Table.csv
         sha256: a4957c767d4479bdbe7ce58daad9372345aa5245ef3b6581b55a1b98f7a13dfb

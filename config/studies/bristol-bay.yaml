@@ -74,7 +74,7 @@ policies:
 stocks:
   Igushik:
     model: ricker-regime
-    data: {file: ../../data/brood_tables_2006.csv, keep_totals: true}
+    data: {file: ../../data/brood_tables_2006.csv, keep_totals: [1999]}
     priors: {b: {mean: 2000000}}
     ages: {1.2: 0.23, 1.3: 0.67, 2.2: 0.06, 2.3: 0.04}
     district: Nushagak
@@ -82,7 +82,7 @@ stocks:
     travel_days: 4
   Wood:
     model: ricker-regime
-    data: {file: ../../data/brood_tables_2006.csv, keep_totals: true}
+    data: {file: ../../data/brood_tables_2006.csv, keep_totals: [1999]}
     priors: {b: {mean: 2200000}}
     ages: {1.2: 0.46, 1.3: 0.47, 2.2: 0.05, 2.3: 0.03}
     district: Nushagak
@@ -90,7 +90,7 @@ stocks:
     travel_days: 1
   Nushagak:
     model: ricker
-    data: {file: ../../data/brood_tables_2006.csv, keep_totals: true}
+    data: {file: ../../data/brood_tables_2006.csv, keep_totals: [1978, 1999]}
     priors: {b: {mean: 1400000}}
     ages: {1.2: 0.10, 1.3: 0.82, 2.2: 0.04, 2.3: 0.03}
     district: Nushagak
@@ -98,7 +98,7 @@ stocks:
     travel_days: 2
   Kvichak:
     model: ricker-regime
-    data: {file: ../../data/brood_tables_2006.csv, keep_totals: true}
+    data: {file: ../../data/brood_tables_2006.csv, keep_totals: [1999]}
     priors: {b: {mean: 8700000}}
     ages: {1.2: 0.24, 1.3: 0.10, 2.2: 0.59, 2.3: 0.07}
     district: Naknek-Kvichak
@@ -118,7 +118,7 @@ stocks:
     travel_days: 2
   Naknek:
     model: ricker-regime
-    data: {file: ../../data/brood_tables_2006.csv, keep_totals: true}
+    data: {file: ../../data/brood_tables_2006.csv, keep_totals: [1999]}
     priors: {b: {mean: 3300000}}
     ages: {1.2: 0.18, 1.3: 0.44, 2.2: 0.18, 2.3: 0.19}
     district: Naknek-Kvichak
@@ -127,7 +127,7 @@ stocks:
     timing_known: true
   Egegik:
     model: ricker-regime
-    data: {file: ../../data/brood_tables_2006.csv, keep_totals: true}
+    data: {file: ../../data/brood_tables_2006.csv, keep_totals: [1999]}
     priors: {b: {mean: 7400000}}
     ages: {1.2: 0.08, 1.3: 0.15, 2.2: 0.45, 2.3: 0.32}
     district: Egegik
@@ -137,7 +137,7 @@ stocks:
     timing_known: true
   Ugashik:
     model: ricker-regime
-    data: {file: ../../data/brood_tables_2006.csv, keep_totals: true}
+    data: {file: ../../data/brood_tables_2006.csv, keep_totals: [1999]}
     priors: {b: {mean: 16000000}}
     ages: {1.2: 0.28, 1.3: 0.31, 2.2: 0.28, 2.3: 0.13}
     district: Ugashik

@@ -12,7 +12,7 @@ fitting: {first_brood: 1975, last_brood: 1999}
 stocks:
   Naknek: &stock
     model: beverton-holt-ar1
-    data: {file: ../../data/brood_tables_2006.csv, keep_totals: true}
+    data: {file: ../../data/brood_tables_2006.csv, keep_totals: [1996, 1999]} # as printed
     ages: {dirichlet: [1.2, 1.3, 2.2, 2.3]}
     centre_deviations: true
     most_recruits: observed

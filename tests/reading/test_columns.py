@@ -116,6 +116,11 @@ def test_a_total_of_the_ages_so_far_is_no_brood_unless_it_is_kept(nerka, unknown
     ]
 
 
+def test_keeping_one_broods_total_keeps_no_other(read):
+    records = read(brood_table(""), keep_totals=[2011])
+    assert [year for year, *_ in pairs_of(records)][-2:] == [2010, 2011]
+
+
 @pytest.mark.parametrize("unknown", ["", 0])
 def test_a_year_with_no_sample_leaves_its_broods_incomplete(read, unknown):
     records = read(brood_table(unknown, gone=lambda year: year == 2008))

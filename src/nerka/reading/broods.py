@@ -49,9 +49,12 @@ def brood_table(table: ByYear) -> Fish:
         )
     # The ages stand in for an empty total only where the two agree in the rows with both.
     ratio = (summed * table.scale / total)[np.isfinite(summed + total)]
-    if role and not table.options.keep_totals:
-        check_sums(table, values, summed, total, "recruits")
-        total = _complete(table, total, values, due, np.nanmedian(summed) if in_shares else None)
+    if role:
+        keep = table.options.keep_totals
+        kept = np.isin(table.years, table.years if keep is True else keep or [])
+        check_sums(table, values, np.where(kept, np.nan, summed), total, "recruits")
+        whole = np.nanmedian(summed) if in_shares else None
+        total = np.where(kept, total, _complete(table, total, kept, values, due, whole))
     if role is None or (len(ratio) and abs(np.median(ratio) - 1) < 0.01):
         total = np.where(np.isnan(total), summed * table.scale, total)
     shares = values / summed[:, None]
@@ -92,7 +95,12 @@ def _zeros_for_unknown(values: Floats, due: NDArray[np.int64]) -> Mask:
 
 
 def _complete(
-    table: ByYear, total: Floats, values: Floats, due: NDArray[np.int64], whole: float | None
+    table: ByYear,
+    total: Floats,
+    kept: Mask,
+    values: Floats,
+    due: NDArray[np.int64],
+    whole: float | None,
 ) -> Floats:
     """The totals, less those that only sum the ages seen so far. `whole` is the sum of shares."""
     missing, usual = np.isnan(values), _usual_shares(values)
@@ -104,7 +112,7 @@ def _complete(
     unseen = missing & (~np.isin(due, seen) | (at_foot & ~has_gaps))
     so_far = np.nansum(values, axis=1)
     is_sum = so_far >= 0.99 * whole if whole else so_far * table.scale >= 0.99 * total
-    counted = np.isfinite(total + table.escapement)
+    counted = np.isfinite(total + table.escapement) & ~kept
     lacks = ((unseen & at_foot) @ usual > NEGLIGIBLE) | (unseen @ usual > COMMON)
     running = counted & is_sum & lacks
     if running.any():

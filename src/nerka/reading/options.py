@@ -64,7 +64,7 @@ class Options:
     decimal: str | None = None
     where: Mapping[str, Sequence[str]] = field(default_factory=dict)
     missing: Sequence[str] = ()
-    keep_totals: bool = False
+    keep_totals: bool | Sequence[int] = False  # of every brood, or of these
     join: Sequence[Part] = ()
     in_study: bool = False
 

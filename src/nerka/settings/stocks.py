@@ -63,6 +63,10 @@ Texts = Annotated[
     BeforeValidator(_as_list),
     WithJsonSchema({"anyOf": [*_VALUES, {"type": "array", "items": {"anyOf": _VALUES}}]}),
 ]
+Broods = Annotated[
+    Annotated[bool, Tag("<one>")] | Annotated[list[Year], Tag("<list>")],
+    Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>"),
+]
 
 
 class JoinedTable(Section):
@@ -97,8 +101,8 @@ class Table(CountsFile):
     """Keep only the rows that have, under each of these headers, this value or one of these."""
     missing: Texts | None = None
     """A code that stands for an unknown value, such as -99, or a list of them."""
-    keep_totals: bool = False
-    """Whether to use each brood's total as it stands, whatever ages are missing beside it."""
+    keep_totals: Broods = False
+    """The broods whose totals are used as they stand, whatever their ages say; or `true` for all."""
     join: list[JoinedTable] = []
     """Further files or sheets, such as the catch and the ages."""
 
