@@ -73,10 +73,16 @@ def test_each_count_falls_on_its_own_years_day(daily, name):
 
 
 def test_stocks_and_kinds_may_be_columns_or_sheets(daily):
-    named = wide(lambda day: f"Birch,catch,{day}", "Stock,Kind,Date,2015,2016")
-    assert daily(named, kind=None)[Series("catch", "birch", "", 2016)].tolist() == expected(2016)
+    named = wide(lambda day: f"Summer,catch,{day}", "Stock,Kind,Date,2015,2016")
+    assert daily(named, kind=None)[Series("catch", "summer", "", 2016)].tolist() == expected(2016)
     sheets = daily(workbook(Birch=rows_of(PLAIN), Cedar=rows_of(PLAIN)), only_stock="")
     assert {series.stock for series in sheets} == {"birch", "cedar"}
+
+
+def test_a_sheet_of_rows_is_read_rather_than_its_summary_by_year(daily):
+    rows = [["year", "day", "kind", "stock", "fish"], [2015, 180, "catch", "Birch", 7]]
+    found = daily(workbook(Pivot=rows_of(PLAIN), Rows=rows), kind=None)
+    assert list(found) == [Series("catch", "birch", "", 2015)]
 
 
 def test_a_table_of_rows_may_leave_its_kind_and_stock_to_the_study(daily):

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from datetime import date
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,8 +15,8 @@ from nerka.reading.columns import Columns
 from nerka.reading.daily_columns import counts_by_day, frame_under
 from nerka.reading.formats import open_sheets
 from nerka.reading.frame import Column, Frame
-from nerka.reading.headers import year_heading, years_across
-from nerka.reading.numbers import is_missing
+from nerka.reading.headers import MOST_TITLE_ROWS, year_heading, years_across
+from nerka.reading.numbers import is_unnamed
 from nerka.reading.options import Options
 from nerka.reading.plain import find_columns, missing_column, read_columns
 from nerka.reading.roles import squeezed
@@ -65,9 +66,12 @@ def read_daily(file: Path, options: Options, *, kind: str | None, only_stock: st
     `kind` and the options' stock stand in for columns that the table lacks; so does `only_stock`.
     """
     sheets = open_sheets(file)
-    across = {} if options.sheet or options.stock or len(sheets) == 1 else sheets
-    # A workbook may have a sheet for each stock.
-    tables = {title: load() for title, load in across.items() if _header_of_years(load())}
+    is_open = len(sheets) > 1 and not (options.sheet or options.stock)
+    every = {title: load() for title, load in sheets.items() if is_open}
+    # A workbook may have a sheet for each stock, unless they only summarise one of rows.
+    tables = {title: sheet for title, sheet in every.items() if _header_of_years(sheet)}
+    if any(_has_kinds(sheet, options) for title, sheet in every.items() if title not in tables):
+        tables = {}
     if len(tables) < 2:
         lone = next(iter(tables.values())) if len(tables) == 1 else None
         sheet = lone or chosen_sheet(file, options, options.stock)[1]
@@ -86,12 +90,18 @@ def read_daily(file: Path, options: Options, *, kind: str | None, only_stock: st
     return Daily(sheet.source if len(tables) == 1 else str(file), dict(counts), notes)
 
 
+def _has_kinds(sheet: Sheet, options: Options) -> bool:
+    headers = {squeezed(options.columns.get("kind", "kind")), *HEADERS["kind"]}
+    rows = islice(sheet.rows.values(), MOST_TITLE_ROWS)
+    return any(squeezed(str(cell)) in headers for row in rows for cell in row)
+
+
 def _header_of_years(sheet: Sheet) -> int | None:
     """The header row of a table of days by year. A title or a summary by year is not one."""
     if not (header := years_across(sheet)):
         return None
     row = sheet.rows[header]
-    names_days = any(re.search("da[yt]|doy|julian", squeezed(str(cell))) for cell in row)
+    names_days = any(re.search("date|day|doy|julian", squeezed(str(cell))) for cell in row)
     return header if len(row) > 1 and (row[0] == "" or names_days) else None
 
 
@@ -166,9 +176,7 @@ def _names(frame: Frame, column: Column | None) -> list[str]:
     if column is None:
         return [""] * len(frame.rows)
     texts = frame.texts(column)
-    names = {
-        text: "" if len(text) != 1 and is_missing(text) else text.casefold() for text in set(texts)
-    }
+    names = {text: "" if is_unnamed(text) else text.casefold() for text in set(texts)}
     return [names[text] for text in texts]
 
 

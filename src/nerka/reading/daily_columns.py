@@ -5,11 +5,11 @@ from calendar import isleap
 from collections.abc import Iterator
 from datetime import date
 
-from nerka.errors import InputError
+from nerka.errors import InputError, listing
 from nerka.reading.frame import Column, Frame, text_of
 from nerka.reading.headers import is_summary, year_heading
 from nerka.reading.numbers import is_missing, readings
-from nerka.reading.sheets import Sheet
+from nerka.reading.sheets import Cell, Sheet
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 Day = tuple[int, int] | int  # a month and its day, or a day of the year
@@ -22,18 +22,25 @@ def frame_under(sheet: Sheet, header: int) -> Frame:
         for index, cell in enumerate(sheet.rows[header])
     ]
     rows = {n: row for n, row in sheet.rows.items() if n > header}
-    # A title or a footnote has one cell, and a total has a word for its day.
     first = min(column.index for column in columns if year_heading(column.header))
-    others = {
-        n: row
-        for n, row in rows.items()
-        if is_summary(row[:first]) or not any(map(readings, row[first:]))
-    }
+
+    def is_data(row: list[Cell]) -> bool:
+        labels = [text_of(cell) for cell in row[:first]]
+        has_day = any(
+            _day(t, month_first=m) for t in labels if not is_summary([t]) for m in (True, False)
+        )
+        return has_day or (any(map(readings, row[first:])) and not is_summary(row[:first]))
+
+    others = {n: row for n, row in rows.items() if not is_data(row)}
     above = [row for n, row in sheet.rows.items() if n < header]
     prose = [text_of(c) for row in [*above, *others.values()] for c in row if isinstance(c, str)]
     frame = Frame(sheet, columns, {n: row for n, row in rows.items() if n not in others}, prose)
     if not frame.rows:
         raise InputError(f"{sheet.source}: there are no counts under row {header}.")
+    if others:
+        frame.notes.append(f"Left out rows {listing(others)}: headings, summaries or footnotes.")
+    if unused := [c.header for c in columns[first:] if c.parts and not year_heading(c.header)]:
+        frame.notes.append(f"Not read as years: {listing(unused)}.")
     for number, row in frame.rows.items():
         if sheet.separator and any(map(readings, row[len(columns) :])):
             message = "it has more cells than the header. Look for a stray separator."
