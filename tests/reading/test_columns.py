@@ -25,7 +25,9 @@ def beside(first, second):
     return table(header, lambda y: (y, SPAWNERS[y] // 3, SPAWNERS[y], RECRUITS[y]))
 
 
-@pytest.mark.parametrize("whole", ["Spawners", "spwn", "Escap.", "ESCPT", "Sp", "tot_spwnrs"])
+@pytest.mark.parametrize(
+    "whole", ["Spawners", "spwn", "Escap.", "ESCPT", "Sp", "S_t", "tot_spwnrs"]
+)
 @pytest.mark.parametrize(
     "lesser",
     ["esc_index", "Hatchery Spawners", "EscExpansionFactor", "Peak escapement", "jack_esc"],
@@ -49,7 +51,12 @@ def test_a_lone_index_is_read_with_a_warning_until_it_is_named(nerka):
 
 
 @pytest.mark.parametrize(
-    "rivals", [("hatchery_spawners", "wild_spawners"), ("weir escapement", "sonar escapement")]
+    "rivals",
+    [
+        ("hatchery_spawners", "wild_spawners"),
+        ("weir escapement", "sonar escapement"),
+        ("Escapement", "Expanded escapement"),
+    ],
 )
 def test_no_column_is_suggested_where_none_is_surely_the_whole(nerka, rivals):
     assert nerka("read", "t", t=beside(*rivals)).advice == [["--column", "escapement=HEADER"]]
@@ -247,6 +254,20 @@ def test_numbered_estimates_are_not_summed_as_ages(nerka):
     text = table("BY,S,rec_1,rec_2", lambda y: (y, SPAWNERS[y], RECRUITS[y], 1.1 * RECRUITS[y]))
     assert "rival estimates" in nerka("read", "t", t=text).error
     assert nerka("read", "t", "--column", "recruits=rec_1").pairs == EVERY_BROOD
+
+
+@pytest.mark.parametrize("other", ["R2", "rec_2,rec_3", "5 yrs"])
+def test_a_plain_total_is_read_beside_columns_that_look_like_ages(read, other):
+    def row(y):
+        return (
+            y,
+            SPAWNERS[y],
+            RECRUITS[y],
+            *[RECRUITS[y] + 200 * ("R2" not in other)] * len(other.split(",")),
+        )
+
+    records = read(table(f"BY,S,Recruits,{other}", row))
+    assert (pairs_of(records), records.doubts) == (EVERY_BROOD, {})
 
 
 def test_the_runs_ages_beside_a_broods_total_are_moved_to_their_broods(read):

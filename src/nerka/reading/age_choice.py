@@ -10,6 +10,7 @@ from nerka.reading.by_year import SPECK, ByYear, mostly_equal
 from nerka.reading.composition import are_shares
 from nerka.reading.numbers import is_missing
 from nerka.reading.records import Floats
+from nerka.reading.roles import is_whole
 
 
 def choose_ages(table: ByYear) -> None:
@@ -18,12 +19,14 @@ def choose_ages(table: ByYear) -> None:
     if "ages" in table.options.named:
         columns.ages = next(iter(columns.age_sets), [])
         return
+    totals = columns.candidates.get("recruits", [])
+    is_settled = "recruits" in table.options.named or any(is_whole(c, "recruits") for c in totals)
     sets = []
     for ages in columns.age_sets:
         if not _are_estimates(table, ages):
             cells = (cell for age in ages for cell in table.frame.cells(age.column).values())
             sets += [] if all(map(is_missing, cells)) and "recruits" in columns else [ages]
-        elif "recruits" not in table.options.named:
+        elif not is_settled:
             how = table.options.how_column
             raise table.frame.error(
                 f"{_named(table, ages)} could be ages, or rival estimates of the recruits. Name "
@@ -72,7 +75,7 @@ def _are_estimates(table: ByYear, ages: list[Age]) -> bool:
     if are_shares(summed) or (len(ages) == 1 and youngest > 2):
         return False
     if totals := _of_role(table, "recruits"):
-        if len(ages) > 1 and any(mostly_equal(summed, total) for total in totals):
+        if any(mostly_equal(summed, total) for total in totals):
             return False
         return any(all(mostly_equal(own, total, 0.4) for own in values.T) for total in totals)
     # Fish that return after one year are never as many as those of every later age.

@@ -107,6 +107,8 @@ def _labelled(group: list[_Header], notation: str | None) -> list[Age]:
     gilbert_rich = all(1 <= second <= min(first, 5) and first > 1 for first, second in pairs)
     european = all(first <= (7 if notation else 4) and second <= 7 for first, second in pairs)
     guessed = ""
+    if len(group) == 1 and group[0].stem[1].startswith("y"):
+        return []  # A lone '5 yrs' is a mean.
     if not pairs:
         labels = [str(h.first) for h in group]
     elif gilbert_rich and (notation == "gilbert-rich" or (not european and len(pairs) > 1)):

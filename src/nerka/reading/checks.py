@@ -8,9 +8,9 @@ from nerka.errors import listing
 from nerka.reading.by_year import ByYear, Mask
 from nerka.reading.frame import Column
 from nerka.reading.numbers import is_unnamed
+from nerka.reading.qualifiers import is_lesser
 from nerka.reading.records import Floats
 from nerka.reading.roles import words
-from nerka.reading.spawners import is_lesser
 
 _RATIO = re.compile(
     r"(?P<log>(ln|log) ?)?"

@@ -8,6 +8,7 @@ from nerka.reading.age_headers import Age, find_age_sets
 from nerka.reading.frame import Column, Frame, text_of
 from nerka.reading.numbers import as_year, is_missing, is_unnamed, readings
 from nerka.reading.options import UNITS, Options
+from nerka.reading.qualifiers import is_lesser, is_wild
 from nerka.reading.roles import column_role, cv_beside, is_whole, loose_role
 from nerka.reading.sheets import UNSAVED
 
@@ -49,10 +50,13 @@ class Columns:
             )
         return column
 
-    def rivals(self, role: str, found: list[Column], *, example: bool = True) -> InputError:
+    def rivals(self, role: str, found: list[Column]) -> InputError:
         """The error that asks for a choice. It gives an example only where one is surely right."""
         frame, how = self.frame, self.options.how_column
-        best = [c for c in found if example and role in COUNTS and is_whole(c, role)]
+        best = [c for c in found if role in COUNTS and is_whole(c, role)]
+        if role in ("escapement", "recruits"):  # 'Expanded escapement' may be the better.
+            is_clear = all(c in best or is_lesser(c) or is_wild(c) for c in found)
+            best = [c for c in best if is_clear and not (is_lesser(c) or is_wild(c))]
         if role == "stock":  # Any coarser grouping would mix stocks.
             best = [max(found, key=lambda column: len(set(frame.texts(column))))]
         header = frame.address(best[0]) if len(best) == 1 else "HEADER"
@@ -192,6 +196,8 @@ def _candidates(frame: Frame, free: list[Column]) -> dict[str, list[Column]]:
     # The spawners' rivals are weighed later, since a plain header may be that of an index.
     found["escapement"] = found.get("escapement", []) + loose.pop("escapement", [])
     stocks = loose.pop("stock", [])
+    if found.keys() & {"returns", "run"}:
+        loose.pop("recruits", None)
     found = loose | found
     found["stock"] = _distinct_groupings(frame, found.get("stock", []))
     years = [frame.texts(column) for column in found.get("year", [])]

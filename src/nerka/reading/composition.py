@@ -54,11 +54,10 @@ def check_sums(table: ByYear, values: Floats, sums: Floats, total: Floats, calle
     `sums` is NaN in the rows that are not to be checked, and `total` is in fish.
     """
     known = sums > SPECK
-    if not known.any():
+    if not (both := known & np.isfinite(total)).any():
         return
     typical, fish = np.median(sums[known]), sums * table.scale
-    both = known & np.isfinite(total)
-    ratio = float(np.median(fish[both] / total[both])) if both.any() else np.nan
+    ratio = float(np.median(fish[both] / total[both]))
     headers = " ".join(age.column.header for age in table.columns.ages).casefold()
     # A sample is of whole fish, and not often of just a hundred.
     is_percent = np.isclose(sums[known], 100, rtol=0.03).mean() > 0.5 or (
@@ -82,7 +81,7 @@ def check_sums(table: ByYear, values: Floats, sums: Floats, total: Floats, calle
             table.doubt(text, off & np.isfinite(table.escapement))
         elif off.any():
             table.doubt(f"the ages of {table.rows(off)} do not sum to the run. Check them.")
-    elif ratio > 1.1 or (0.5 < ratio < 0.9 and called == "recruits"):
+    elif (ratio > 1.1 and table.scale == 1) or (0.5 < ratio < 0.9 and called == "recruits"):
         table.doubt(
             f"the ages usually sum to {ratio:.0%} of the {called}. Check that they count the same "
             "fish."

@@ -44,7 +44,11 @@ _LOOSE = {
     "stock": r"(stock|stk|stck|pop|popn|population|river|riv|rvr|system|sys|stream|creek|lake|site"
     r"|location|watershed|drainage|cu|smu|esu)(name|nm|id|code|no)?|conservationunit",
 }
-_LOOSE_HEADERS = {"escapement": r"sp|st|spawning|ets", "stock": r"name|area|district"}
+_LOOSE_HEADERS = {
+    "escapement": r"sp|ssb|spawning|ets|[se](t|obs)",
+    "recruits": r"r(t|obs)",
+    "stock": r"name|area|district",
+}
 _SPECIES = re.compile(r"(species|spp?|spec)(name|code|id)?")
 
 

@@ -1,40 +1,12 @@
 """Telling the spawners from an index of them, or a part."""
 
-import re
-
 import numpy as np
 
 from nerka.errors import listing
 from nerka.reading.by_year import SPECK, ByYear
-from nerka.reading.frame import Column
+from nerka.reading.qualifiers import is_lesser, is_of_females, is_part, is_wild
 from nerka.reading.records import Floats
-from nerka.reading.roles import column_role, is_derived, is_whole, squeezed, words
-
-_INDEX = re.compile(
-    r"index|indices|indexed|idx|ind|indx|aerial|peak|raw|unexpanded|expansion|redds?|cpue|density"
-)
-_PART = re.compile(
-    r"hatchery|hatch|hos|enhanced|strays?|broodstock|jacks?|males?|females?|fem|efs|effective"
-)
-_FEMALES = re.compile(r"efs|eff(ective)?fem|effectivespawn")
-_WILD = {"wild", "natural", "nat", "nos", "nosa", "nosaij", "nosaej"}
-# 'Spawners without jacks' and 'expanded index' are neither.
-_UNDONE = re.compile(r"non?|without|with|excl\w*|incl\w*|less|minus|plus|and|expanded")
-
-
-def is_lesser(column: Column) -> bool:
-    """Whether a header is that of an index or a part."""
-    parts = words(column.header)
-    said = any(_INDEX.fullmatch(word) or _PART.fullmatch(word) for word in parts)
-    return (said or _of_females(column)) and not any(map(_UNDONE.fullmatch, parts))
-
-
-def _of_females(column: Column) -> bool:
-    return any(_FEMALES.match(squeezed(" ".join(words(column.header)[n:]))) for n in range(5))
-
-
-def _is_wild(column: Column) -> bool:
-    return bool(_WILD & {*words(column.header)})
+from nerka.reading.roles import column_role, is_derived, is_whole
 
 
 def choose_spawners(table: ByYear) -> None:
@@ -48,13 +20,12 @@ def choose_spawners(table: ByYear) -> None:
     spelt = [column for column in better if column_role(column)]
     # An abbreviation yields to a header in full, unless that is only of some of the fish.
     best = spelt if any(is_whole(column, "escapement") for column in spelt) else better
-    has_parts = any(_PART.fullmatch(word) for column in lesser for word in words(column.header))
-    if not best or (len(best) == 1 and _is_wild(best[0]) and has_parts):
+    if not best or (len(best) == 1 and is_wild(best[0]) and any(map(is_part, lesser))):
         best = found
     if len(best) > 1:
-        raise columns.rivals("escapement", best, example=len(better) > 1)
+        raise columns.rivals("escapement", best)
     [taken] = columns.candidates["escapement"] = best
-    if is_lesser(taken) or _is_wild(taken):
+    if is_lesser(taken) or is_wild(taken):
         own = table.glance(taken)
         fuller = [
             column
@@ -75,7 +46,7 @@ def choose_spawners(table: ByYear) -> None:
             )
     for other in (column for column in found if column != taken):
         name = how("escapement", table.frame.address(other))
-        if _of_females(other):
+        if is_of_females(other):
             table.doubt(
                 f"'{taken.header}' is taken as the spawners, but effective females are there too. "
                 f"If the stock's goals are in effective females, give {name}."

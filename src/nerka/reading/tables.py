@@ -7,7 +7,6 @@ from itertools import islice
 from pathlib import Path
 
 from nerka.errors import InputError, listing, suggest
-from nerka.reading.age_headers import find_age_sets
 from nerka.reading.columns import COUNTS, Columns, assign_columns
 from nerka.reading.formats import open_sheets
 from nerka.reading.frame import Column, Frame, text_of
@@ -18,7 +17,7 @@ from nerka.reading.layouts import read_stock
 from nerka.reading.long_form import with_a_column_for_each_age
 from nerka.reading.options import Options
 from nerka.reading.records import Records
-from nerka.reading.roles import is_year, loose_role, role_of
+from nerka.reading.roles import is_year, loose_role, words
 from nerka.reading.rows import narrowed, without_side_block
 from nerka.reading.sheets import Sheet, Sheets
 
@@ -131,40 +130,36 @@ def _chosen_sheets(file: Path, options: Options, stock: str | None) -> Sheets:
     if len(sheets) == 1:
         return sheets
 
-    tops = {title: _top_texts(load()) for title, load in sheets.items()}
-    tables = {title: top for title, top in tops.items() if any(map(is_year, top))}
-    if not options.join and (parts := _parts_of_one_table(tables)):
+    def has_table(sheet: Sheet) -> bool:
+        rows = islice(sheet.rows.values(), 100)
+        return any(isinstance(cell, str) and is_year(cell) for row in rows for cell in row[:50])
+
+    tables = {title: load for title, load in sheets.items() if has_table(load())}
+    if not options.join and len(tables) > 1 and (parts := _parts_of_one_table(tables)):
         raise InputError(
             f"{file} seems to hold one table's parts, on the sheets {listing(parts)}. Join them "
             f"by year with {options.how_sheets(parts)}, or choose one sheet."
         )
-    return {title: sheets[title] for title in tables} or sheets
+    return tables or sheets
 
 
-def _top_texts(sheet: Sheet) -> list[str]:
-    cells = (cell for row in islice(sheet.rows.values(), 100) for cell in row[:50])
-    return [
-        text_of(c)
-        for c in cells
-        if (isinstance(c, str) and len(c) < 80 and c) or (isinstance(c, float) and c < 9)
-    ]
-
-
-def _parts_of_one_table(tops: dict[str, list[str]]) -> list[str]:
-    """The sheets to join, if one has only the escapement, and others the catch or the ages."""
-    held: dict[str, list[str]] = {}
-    for title, top in tops.items():
-        roles = {role_by_title(title), *map(role_of, set(top))}
-        heads = [Column(place, (text,)) for place, text in enumerate(top[:30])]
-        if "age" in title.casefold() or (
-            not roles & {*COUNTS[:2], *COUNTS[3:]} and find_age_sets(heads, None)
-        ):
+def _parts_of_one_table(sheets: Sheets) -> list[str]:
+    """The sheets to join, if one has the escapement, and each of the others something else."""
+    held: dict[str, str] = {}
+    for title, load in sheets.items():
+        try:
+            columns = assign_columns(_year_frame(load(), Options()), Options())
+        except InputError:
+            continue
+        name_by_title(columns, title)
+        roles = {role for role in COUNTS if role in columns and role != "returns"}
+        if columns.age_sets or {"age", "ages"} & {*words(title)}:
             roles.add("ages")
-        for role in ("escapement", "recruits", "catch", "run", "ages"):
-            held.setdefault(role, []).extend([title] * (role in roles))
-    parts = list(dict.fromkeys(title for titles in held.values() for title in titles))
-    is_split = len(parts) > 1 and held["escapement"] and max(map(len, held.values())) == 1
-    return parts if is_split and parts[0] not in held["recruits"] else []
+        for role in roles or filter(None, [role_by_title(title)]):
+            if held.setdefault(role, title) != title or roles >= {"escapement", "recruits"}:
+                return []
+    parts = list(dict.fromkeys(held.values()))
+    return parts if len(parts) > 1 and "escapement" in held else []
 
 
 def _find(wanted: str, names: Iterable[str]) -> str | None:

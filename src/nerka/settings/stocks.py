@@ -102,7 +102,7 @@ class Table(CountsFile):
     missing: Texts | None = None
     """A code that stands for an unknown value, such as -99, or a list of them."""
     keep_totals: Broods = False
-    """The broods whose totals are used as they stand, whatever their ages say; or `true` for all."""
+    """The broods whose totals stand, whatever their ages say; or `true` for all."""
     join: list[JoinedTable] = []
     """Further files or sheets, such as the catch and the ages."""
 
