@@ -51,6 +51,7 @@ FORMS = {
     "July 4": wide(lambda day: f"{day:%B} {day.day}"),
     "7/4": wide(lambda day: f"{day.month}/{day.day}"),
     "4/7/2020": wide(lambda day: f"{day:%d/%m}/2020"),
+    "the date last": "".join(",".join(row[::-1]) + "\n" for row in rows_of(PLAIN)),
     "from R": wide(lambda day: f"{day}", "date,X2015,X2016"),
     "month and day": wide(lambda day: f"{day.month},{day.day}", "Month,Day,2015,2016"),
     "a title, a mean and a total": "Weir counts,2015-2016\n\n"

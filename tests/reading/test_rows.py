@@ -151,6 +151,10 @@ LONG = {
     "brood years, with the escapement of the year of return": long(
         "brood_year,age,escapement,recruits", lambda y, a: (y - a, a, SPAWNERS[y], came(y, a))
     ),
+    "two header rows, and ages from pandas": long(
+        ",Fish,Fish,Fish\nyear,age,escapement,run",
+        lambda y, a: (y, f"{a}.0", SPAWNERS[y], came(y, a)),
+    ),
     "shares": long(
         "year,age,escapement,catch,prop",
         lambda y, a: (y, a, SPAWNERS[y], RUN[y] - SPAWNERS[y], came(y, a) / RUN[y]),

@@ -50,6 +50,7 @@ REFUSED = {
     "row 4, column 'year': found '2OO3'": CLEAN.replace("2003", "2OO3"),
     "row 4, column 'year': it is empty": CLEAN.replace("2003", ""),
     "row 2, column 'year': found '20O1'": CLEAN.replace("2001", "20O1"),
+    "row 4, column 'year': found '#REF!'": CLEAN.replace("2003", "#REF!"),
     "the year 203 is far from the others": CLEAN.replace("2003", "203"),
     "'3.5k' is not a number": CLEAN.replace("3500.5", "3.5k"),
     "row 4: it has 4 cells, and the header has 3": CLEAN.replace("3500", "3,500"),

@@ -30,7 +30,7 @@ def brood_table(table: ByYear) -> Fish:
         none = np.empty((len(table.years), 0))
         return Fish((), none, none, total, {})
 
-    classes, values = without_empty_ages(*by_age(table, of_broods=True))
+    classes, values = without_empty_ages(table, *by_age(table, of_broods=True))
     ages = np.array([total_age_of(label) for label in classes])
     if _are_of_the_run(table, values, ages, total):
         table.frame.notes.append(

@@ -42,9 +42,13 @@ def by_age(table: ByYear, *, of_broods: bool) -> tuple[tuple[str, ...], Floats]:
     return tuple(age.label for age in found), np.column_stack(values)
 
 
-def without_empty_ages(classes: tuple[str, ...], values: Floats) -> tuple[tuple[str, ...], Floats]:
+def without_empty_ages(
+    table: ByYear, classes: tuple[str, ...], values: Floats
+) -> tuple[tuple[str, ...], Floats]:
     """Less the ages that are empty in every row, which only hold a place."""
     kept = np.isfinite(values).any(axis=0) | np.isnan(values).all()
+    if empty := listing(np.array(classes)[~kept]):
+        table.frame.notes.append(f"Ignored the ages that are empty throughout: {empty}.")
     return tuple(np.array(classes)[kept].tolist()), values.compress(kept, axis=1)
 
 

@@ -22,14 +22,20 @@ def frame_under(sheet: Sheet, header: int) -> Frame:
         for index, cell in enumerate(sheet.rows[header])
     ]
     rows = {n: row for n, row in sheet.rows.items() if n > header}
-    first = min(column.index for column in columns if year_heading(column.header))
+    years = [column.index for column in columns if year_heading(column.header)]
+    named = [c.index for c in columns if re.search("(?i)date|day|doy", c.header)]
+    places = {*range(years[0]), *named[: not years[0]]}
 
     def is_data(row: list[Cell]) -> bool:
-        labels = [text_of(cell) for cell in row[:first]]
+        labels = [cell for index, cell in enumerate(row) if index in places]
+        has_counts = any(readings(row[index]) for index in years if index < len(row))
         has_day = any(
-            _day(t, month_first=m) for t in labels if not is_summary([t]) for m in (True, False)
+            _day(text_of(t), month_first=m)
+            for t in labels
+            if not is_summary([t])
+            for m in (True, False)
         )
-        return has_day or (any(map(readings, row[first:])) and not is_summary(row[:first]))
+        return has_day or (has_counts and not is_summary(labels))
 
     others = {n: row for n, row in rows.items() if not is_data(row)}
     above = [row for n, row in sheet.rows.items() if n < header]
@@ -39,7 +45,7 @@ def frame_under(sheet: Sheet, header: int) -> Frame:
         raise InputError(f"{sheet.source}: there are no counts under row {header}.")
     if others:
         frame.notes.append(f"Left out rows {listing(others)}: headings, summaries or footnotes.")
-    if unused := [c.header for c in columns[first:] if c.parts and not year_heading(c.header)]:
+    if unused := [c.header for c in columns if c.parts and c.index not in {*years, *places}]:
         frame.notes.append(f"Not read as years: {listing(unused)}.")
     for number, row in frame.rows.items():
         if sheet.separator and any(map(readings, row[len(columns) :])):
@@ -74,6 +80,10 @@ def counts_by_day(
                     "the counts never fall, as running totals would. Give each day's own count.",
                     column=column,
                 )
+        known = {row for row, *_ in counted}
+        first, last = min(known, default=0), max(known, default=0)
+        if gaps := [row for row in frame.rows if first < row < last and row not in known]:
+            frame.notes.append(f"Rows {listing(gaps)} have no count for {year}: taken as no fish.")
         for row, day, _, amount in counted:
             if day in ((2, 29), 366) and not isleap(year):
                 if amount:

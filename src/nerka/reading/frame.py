@@ -98,7 +98,8 @@ class Frame:
         """The columns with a header, or at a position such as '#3'."""
         wanted = text_of(header).casefold()
         found = [c for c in self.columns if wanted in (c.header.casefold(), f"#{c.index + 1}")]
-        return found or [c for c in self.columns if wanted in map(str.casefold, c.spellings)]
+        found = found or [c for c in self.columns if wanted in map(str.casefold, c.spellings)]
+        return found or [c for c in self.columns if c.parts and wanted == c.name.casefold()]
 
     def named(self, header: str) -> Column:
         """The one such column."""

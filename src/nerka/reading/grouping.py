@@ -20,7 +20,7 @@ def by_name(columns: Columns) -> dict[str, Columns]:
         if column and not name:
             raise frame.error("the stock is not named. Name it in every row.", row, column)
         kinds = groups.setdefault(name.casefold(), (name, {}))[1]
-        kinds.setdefault(species.casefold(), (species, []))[1].append(row)
+        kinds.setdefault(species.casefold().rstrip("."), (species, []))[1].append(row)
     return {
         f"{name} {species}".strip() if len(kinds) > 1 else name: _own(columns, rows)
         for name, kinds in groups.values()

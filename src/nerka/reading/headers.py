@@ -25,13 +25,10 @@ def years_across(sheet: Sheet) -> int | None:
     """The number of the header row, in a table with a column for each year."""
     for number, row in islice(sheet.rows.items(), MOST_TITLE_ROWS):
         years = list(filter(None, map(year_heading, row)))
-        if (
-            not years
-            or year_heading(row[0])
-            or any(readings(c) and not year_heading(c) for c in row)
-        ):
+        if not years or any(readings(c) and not year_heading(c) for c in row):
             continue
-        if len(years) > 1 or re.fullmatch(r"(?i)date|day|doy", str(row[0])):
+        names_days = any(re.fullmatch(r"(?i)date|day|doy", str(cell)) for cell in row)
+        if names_days or (len(years) > 1 and not year_heading(row[0])):
             return number
     return None
 
@@ -160,7 +157,7 @@ def _account_for(frame: Frame, skipped: dict[int, list[Cell]], key: int, last: i
         cell = text_of(row[key]) if key < len(row) else ""
         has_numbers = any(readings(other) for index, other in enumerate(row) if index != key)
         spoilt = re.search(r"\d", cell) or (is_missing(cell) and number < last)
-        if has_numbers and spoilt and not is_summary(row):
+        if has_numbers and ((spoilt and not is_summary(row)) or re.fullmatch(r"#\S+[!?]", cell)):
             found = f"found '{cell}'" if cell else "it is empty"
             message = f"{found}, in a row of data. Correct it, or remove the row."
             raise frame.error(message, number, frame.columns[key])

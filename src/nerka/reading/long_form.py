@@ -13,7 +13,7 @@ from nerka.reading.age_headers import Age, find_age_sets
 from nerka.reading.columns import COUNTS, Columns, is_of_years
 from nerka.reading.frame import Column, Frame
 from nerka.reading.gathering import add_column, new_frame, parsed
-from nerka.reading.numbers import is_missing
+from nerka.reading.numbers import is_missing, readings
 from nerka.reading.records import Floats
 from nerka.reading.roles import counts_by, squeezed
 from nerka.reading.rows import given_twice
@@ -69,7 +69,9 @@ def _is_sum(text: str) -> bool:
 
 
 def _headed(frame: Frame, pattern: str) -> list[Column]:
-    return [column for column in frame.columns if re.fullmatch(pattern, squeezed(column.header))]
+    return [
+        c for c in frame.columns if any(re.fullmatch(pattern, squeezed(s)) for s in c.spellings)
+    ]
 
 
 def _age_columns(columns: Columns) -> list[Column]:
@@ -83,10 +85,19 @@ def _age_columns(columns: Columns) -> list[Column]:
     return halves if len(halves) == 2 else whole[:1]
 
 
+def _as_written(frame: Frame, column: Column) -> list[str]:
+    """A column's ages. If all are whole numbers, 4.0 is 4 and no European age."""
+    texts = frame.texts(column)
+    numbers = {text: min(readings(text).values(), default=np.nan) for text in set(texts)}
+    if all(number.is_integer() for number in numbers.values()):
+        return [f"{numbers[text]:.0f}" for text in texts]
+    return texts
+
+
 def _ages(columns: Columns, keys: list[Column]) -> dict[int, Age]:
     """Each row's age. Its column stands in for the one that it will have."""
     frame = columns.frame
-    texts = [".".join(parts) for parts in zip(*map(frame.texts, keys), strict=True)]
+    texts = [".".join(parts) for parts in zip(*(_as_written(frame, c) for c in keys), strict=True)]
     heads = [Column(i, (text.replace(",", "."),)) for i, text in enumerate(dict.fromkeys(texts))]
     sets = find_age_sets(heads, "european" if keys[1:] else columns.options.ages)
     known = {age.column.index: age for age in max(sets, key=len, default=[])}
@@ -220,7 +231,7 @@ def _amounts(columns: Columns, by_age: dict[str, list[Column]]) -> tuple[str, li
     if by_age["escapement"] or by_age["catch"]:
         return "run", by_age["escapement"] + by_age["catch"]
     frame = columns.frame
-    found = [c for c in by_age[""] if re.fullmatch(_AMOUNT, squeezed(c.header))] or by_age[""]
+    found = [c for c in by_age[""] if c in _headed(frame, _AMOUNT)] or by_age[""]
     # A count tells more than the share beside it.
     found = [c for c in found if not squeezed(c.header).startswith("p")] or found
     if len(found) == 1:

@@ -125,7 +125,7 @@ def loose_role(column: Column) -> str | None:
 
 def is_species(column: Column) -> bool:
     """Whether a column's header says that it names species."""
-    return _SPECIES.fullmatch(squeezed(column.header)) is not None
+    return any(_SPECIES.fullmatch(squeezed(spelling)) for spelling in column.spellings)
 
 
 def is_whole(column: Column, role: str) -> bool:

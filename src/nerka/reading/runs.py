@@ -73,7 +73,7 @@ def _composition(table: ByYear, run: Floats) -> tuple[tuple[str, ...], Floats, F
         )
     classes, values = by_age(table, of_broods=False)
     if not are_shares(np.nansum(values, axis=1)):
-        classes, values = without_empty_ages(classes, values)
+        classes, values = without_empty_ages(table, classes, values)
     counted = np.nansum(values, axis=1)
     # An empty cell is a zero where the shares beside it are already the whole.
     whole = np.isclose(counted, 1, rtol=0.005) | (
