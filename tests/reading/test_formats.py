@@ -52,18 +52,21 @@ def repeated(rows, columns, held=""):
     return f'<table:table-row table:number-rows-repeated="{rows}">{cell}</table:table-row>'
 
 
+def ints(*values):
+    return struct.pack(f">{len(values)}i", *values)
+
+
+RDS = b"X\n" + ints(3, 0x40400, 0x30500, 5) + b"UTF-8"
+
+
 def long_sequence(length):
     """What saveRDS writes for 1:length."""
-
-    def ints(*values):
-        return struct.pack(f">{len(values)}i", *values)
 
     def symbol(name):
         return ints(2, 1, 0x40009, len(name)) + name
 
-    start = b"X\n" + ints(3, 0x40400, 0x30500, 5) + b"UTF-8" + ints(238)
     kind = symbol(b"compact_intseq") + symbol(b"base") + ints(2, 13, 1, 13, 254)
-    return start + kind + ints(14, 3) + struct.pack(">3d", length, 1, 1) + ints(254)
+    return RDS + ints(238) + kind + ints(14, 3) + struct.pack(">3d", length, 1, 1) + ints(254)
 
 
 OPEN_XML = "http://schemas.openxmlformats.org/"
@@ -121,6 +124,7 @@ REFUSED = [
         lambda: ods(ROWS, repeated(200_000, 900, 'office:value-type="float" office:value="1"')),
     ),
     ("past the limit", lambda: long_sequence(2e9)),
+    ("past the limit", lambda: RDS + ints(16, 400_000) + (ints(0x40009, 1) + b"a") * 400_000),
     (
         "past the limit",
         lambda: r_file(pd.DataFrame({0: [1.0] * 300_001}).set_axis(FRAME.columns[:1], axis=1)),

@@ -27,6 +27,8 @@ _PACKINGS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\xfd7zXZ\0": lzma.open,
 }
 _START = re.compile(rb"(RD[ABX][23]\r?\n)?([XB]\n[\0\2\3]|A\r?\n[23]\r?\n\d{6})")
+# A vector of text: its type, its length, and the flags of its first element.
+_TEXTS = re.compile(rb"(?s)\0\0[\0-\3]\x10(....)\0(?:\x04\0\t|\0[\x40\x80]\t|\0\0\t\xff{4})")
 
 
 def is_r_file(content: bytes) -> bool:
@@ -70,7 +72,9 @@ def _unpacked(content: bytes, source: str) -> bytes:
 def _objects(content: bytes, source: str) -> Any:
     from rdata import conversion, parser
 
-    cells = 0
+    # rdata takes a minute over millions of words, so their number is looked up first.
+    lengths = [int.from_bytes(length) for length in _TEXTS.findall(content)]
+    check_size(source, max(lengths, default=0), 1, cells := sum(lengths))
 
     def counted(name: bytes, state: Any) -> Any:
         # R saves 1:n as three numbers, however large n is.
