@@ -77,14 +77,14 @@ def test_a_code_is_not_confused_with_a_thousand_times_itself(nerka):
     assert nerka("read", "t", "--missing=999", t=text).pairs == [(y, s, 999e3) for y, s, _ in GOOD]
 
 
-@pytest.mark.parametrize("header", ["stk", "Pop", "production_stock_name", "Site", "Species"])
+@pytest.mark.parametrize("header", ["stk", "Pop", "production_stock_name", "Site", "Species", "Sp"])
 def test_abbreviated_headers_name_the_stocks_where_the_years_repeat(nerka, header):
     text = table(
         f"{header},year,S,R",
         lambda k: (k[0], k[1], SPAWNERS[k[1]] * len(k[0]), RECRUITS[k[1]]),
-        product(("AA", "B"), YEARS),
+        product(("41", "7"), YEARS),
     )
-    assert nerka("read", "t", "--stock", "b", t=text).pairs == EVERY_BROOD
+    assert nerka("read", "t", "--stock", "7", t=text).pairs == EVERY_BROOD
 
 
 def test_species_are_stocks_even_if_their_years_differ_and_only_a_shared_name_is_lengthened(nerka):
@@ -154,6 +154,11 @@ LONG = {
     "two header rows, and ages from pandas": long(
         ",Fish,Fish,Fish\nyear,age,escapement,run",
         lambda y, a: (y, f"{a}.0", SPAWNERS[y], came(y, a)),
+    ),
+    "both years, and no age": long(
+        "brood_year,return_year,S,recruits",
+        lambda y, a: (y, y + a, SPAWNERS[y], FISH[y, a]),
+        lambda y, a: y + a <= 2015,
     ),
     "shares": long(
         "year,age,escapement,catch,prop",

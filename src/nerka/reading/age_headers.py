@@ -15,6 +15,8 @@ _BEFORE = re.compile(
     r"((?P<brood>r|recs?|recruits?)|ret|returns?|run|x|total(?=.?age))?[ ._-]*(age|a)?[ ._-]*"
 )
 _AFTER = re.compile(r"|returns?|recruits?|prop|%|\(%\)|yo|(yr|year)s?([ ._-]*olds?)?")
+# The escapement by age is the run's composition only together with the catch by age.
+_OF_PARTS = (r"(esc|escapement)[ ._-]*(age|a)?", r"(catch|harv|harvest)[ ._-]*(age|a)?")
 _FOOTNOTE = re.compile(r"[a-h*]")
 
 
@@ -69,7 +71,10 @@ def find_age_sets(
     """
     headers = [header for header in map(_parse, columns) if header]
     stem = next((h.stem for h in headers if h.column == named), None)
+    parts = [[h for h in headers if re.fullmatch(words, h.stem[0])] for words in _OF_PARTS]
     headers = [h for h in headers if h.known or h.stem == stem]
+    if not headers and all(len(part) > 1 for part in parts):
+        headers = parts[0] + parts[1]
     # Two digits are a total age only where the list runs on from single digits.
     if any(h.digits == (9, None) for h in headers):
         headers = [

@@ -9,7 +9,7 @@ from nerka.reading.frame import Column, Frame, text_of
 from nerka.reading.numbers import as_year, is_missing, is_unnamed, readings
 from nerka.reading.options import UNITS, Options
 from nerka.reading.qualifiers import is_lesser, is_wild
-from nerka.reading.roles import column_role, cv_beside, is_whole, loose_role
+from nerka.reading.roles import column_role, cv_beside, is_species, is_whole, loose_role
 from nerka.reading.sheets import UNSAVED
 
 _SCALED = re.compile(
@@ -179,6 +179,14 @@ def is_of_years(frame: Frame, column: Column) -> bool:
     return is_headed and all(1800 < (as_year(cell) or 0) < 2200 for cell in cells)
 
 
+def names_species(frame: Frame, column: Column) -> bool:
+    """Whether a column is of species. 'Sp' may be the spawners, whose numbers seldom repeat."""
+    known = (
+        [text for text in frame.texts(column) if not is_unnamed(text)] if is_species(column) else []
+    )
+    return bool(known) and not (frame.has_numbers(column) and len(set(known)) > len(known) / 4)
+
+
 def _candidates(frame: Frame, free: list[Column]) -> dict[str, list[Column]]:
     found: dict[str, list[Column]] = {}
     loose: dict[str, list[Column]] = {}
@@ -191,6 +199,8 @@ def _candidates(frame: Frame, free: list[Column]) -> dict[str, list[Column]]:
             loose.setdefault("year", []).append(column)
         elif role:
             found.setdefault(role, []).append(column)
+        elif names_species(frame, column):
+            continue
         elif hinted == "stock" or (hinted in COUNTS and frame.has_numbers(column)):
             loose.setdefault(str(hinted), []).append(column)
     # The spawners' rivals are weighed later, since a plain header may be that of an index.

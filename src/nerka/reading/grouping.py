@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from nerka.reading.columns import COUNTS, Columns
+from nerka.reading.columns import COUNTS, Columns, names_species
 from nerka.reading.frame import Column, Frame
 from nerka.reading.numbers import is_unnamed
-from nerka.reading.roles import is_species
 
 
 def by_name(columns: Columns) -> dict[str, Columns]:
@@ -38,13 +37,11 @@ def by_column(columns: Columns, role: str) -> dict[str, Columns]:
 
 def _species(frame: Frame, stock: Column | None) -> list[str]:
     """Each row's species. One that is written once holds until the next."""
-    column = next((c for c in frame.columns if is_species(c) and c != stock), None)
-    texts = frame.texts(column) if column else []
-    known = [text for text in texts if not is_unnamed(text)]
-    # 'Sp' may be the spawners, whose numbers hardly ever repeat.
-    if not column or not known or (frame.has_numbers(column) and len({*known}) > len(known) / 4):
+    column = next((c for c in frame.columns if c != stock and names_species(frame, c)), None)
+    if column is None:
         return [""] * len(frame.rows)
-    species, last = [], known[0]
+    texts = frame.texts(column)
+    species, last = [], next(text for text in texts if not is_unnamed(text))
     for text in texts:
         species.append(last := last if is_unnamed(text) else text)
     return species

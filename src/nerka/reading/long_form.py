@@ -34,12 +34,13 @@ class _Years(NamedTuple):
 
 def with_a_column_for_each_age(columns: Columns) -> Columns:
     """One stock's table, which is left as it is unless its years repeat by age."""
-    frame = columns.frame
-    keys = _age_columns(columns)
     repeats = [
-        len(set(texts := frame.texts(column))) < 0.75 * len(texts)
+        len(set(texts := columns.frame.texts(column))) < 0.75 * len(texts)
         for column in columns.candidates.get("year", [])
     ]
+    if any(repeats) and not _age_columns(columns):
+        columns = _with_ages_from_years(columns)
+    frame, keys = columns.frame, _age_columns(columns)
     if not (keys and any(repeats)):
         if "ages" in columns:
             raise frame.error(
@@ -83,6 +84,24 @@ def _age_columns(columns: Columns) -> list[Column]:
     whole = [column for column in _headed(frame, _WHOLE) if not re.search(r"\d", column.header)]
     whole.sort(key=lambda column: -len(set(frame.texts(column))))
     return halves if len(halves) == 2 else whole[:1]
+
+
+def _with_ages_from_years(columns: Columns) -> Columns:
+    """A table that has both the brood year and the year of return has the age too."""
+    frame = columns.frame
+    years = {counts_by(c.header): c for c in frame.columns if is_of_years(frame, c)}
+    if "brood" not in years or not (came := years.get("run") or years.get(None)):
+        return columns
+    ages = np.subtract(frame.years(came), frame.years(years["brood"])).tolist()
+    if len(set(ages)) < 2:
+        return columns
+    width = len(frame.columns)
+    rows = {
+        number: [*[*row, *[""] * width][:width], float(age)]
+        for (number, row), age in zip(frame.rows.items(), ages, strict=True)
+    }
+    aged = replace(frame, columns=[*frame.columns, Column(width, ("age",))], rows=rows)
+    return replace(columns, frame=aged)
 
 
 def _as_written(frame: Frame, column: Column) -> list[str]:
