@@ -42,6 +42,24 @@ def test_an_index_is_not_taken_beside_a_larger_count_of_unknown_name(nerka):
     assert "'abund' may be all of them" in said.error
 
 
+@pytest.mark.parametrize(
+    ("headers", "first"),
+    [
+        ("Hatchery escapement,Natural", lambda y: 60 + y % 7),
+        ("Escapement expansion,Count", lambda y: 2 + y % 3),
+        ("Escapement index,Total", lambda y: SPAWNERS[y] // 2),
+    ],
+)
+def test_a_part_or_a_factor_is_not_taken_beside_any_other_count(nerka, headers, first):
+    text = table(f"year,{headers},rec", lambda y: (y, first(y), SPAWNERS[y], RECRUITS[y]))
+    assert nerka("read", "t", t=text).advice == [["--column", "escapement=HEADER"]]
+
+
+def test_a_part_of_the_recruits_is_not_taken_beside_their_total(nerka):
+    text = table("BY,S,hatchery_recruits,Total return", lambda y: (y, SPAWNERS[y], 70, RECRUITS[y]))
+    assert nerka("read", "t", *nerka("read", "t", t=text).advice[0]).pairs == EVERY_BROOD
+
+
 def test_a_lone_index_is_read_with_a_warning_until_it_is_named(nerka):
     text = table("year,Escapement index,recruits", lambda y: (y, SPAWNERS[y], RECRUITS[y]))
     said = nerka("read", "t", t=text)
@@ -225,6 +243,10 @@ TWO_SETS = {
         ),
     ),
 }
+TWO_SETS["the same, so named"] = (
+    "Catch,esc_a3,esc_a4,esc_a5,catch_a3,catch_a4,catch_a5",
+    TWO_SETS["the escapement's and the catch's"][1],
+)
 
 
 @pytest.mark.parametrize("name", TWO_SETS)

@@ -14,7 +14,7 @@ from nerka.reading.frame import NO_SAVED_VALUE
 from nerka.reading.records import Records, spans
 from nerka.reading.roles import counts_by
 from nerka.reading.runs import run_table
-from nerka.reading.spawners import choose_spawners
+from nerka.reading.spawners import check_recruits, choose_spawners
 
 LAYOUT_NAMES = {
     "spawner-recruit": "spawners and recruits by brood year",
@@ -28,6 +28,7 @@ def read_stock(columns: Columns, stock: str) -> Records:
     """The records of a stock, from a frame that holds its rows alone."""
     table = ByYear(columns)
     choose_spawners(table)
+    check_recruits(table)
     spawners = table.escapement
     choose_ages(table)
     none = np.empty((len(table.years), 0))

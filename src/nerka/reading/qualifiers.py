@@ -9,10 +9,10 @@ _INDEX = re.compile(
     r"index|indices|indexed|idx|ind|indx|aerial|peak|raw|unexpanded|expansion|redds?|cpue|density"
 )
 _PART = re.compile(
-    r"hatchery|hatch|hos|enhanced|strays?|broodstock|jacks?|males?|females?|fem|efs|effective"
+    r"hatchery|hatch|ho[sr]|enhanced|strays?|broodstock|jacks?|males?|females?|fem|efs|effective"
 )
 _FEMALES = re.compile(r"efs|eff(ective)?fem|effectivespawn")
-_WILD = {"wild", "natural", "nat", "nos", "nosa", "nosaij", "nosaej"}
+_WILD = {"wild", "natural", "nat", "nos", "nor", "nosa", "nosaij", "nosaej"}
 # 'Spawners without jacks' and 'expanded index' are neither.
 _UNDONE = re.compile(r"non?|without|with|excl\w*|incl\w*|less|minus|plus|and|expanded")
 

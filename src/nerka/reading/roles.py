@@ -34,7 +34,7 @@ _DERIVED = re.compile(
     r"rate|ratio|per|cv|se|sd|var|ln|log|goal|target|lower|upper|low|high|min|max|pct|percent"
     r"|prop|proportion|share|lci|uci|ci|lb|ub|timing|date|day|method|source|type|flag|notes?|age"
     r"|pred|predicted|fitted|forecast|residuals?|comments?|quality|class|mean|avg"
-    r"|factors?|multiplier|scalar|fraction|frac"
+    r"|fac|factors?|multiplier|scalar|fraction|frac"
 )
 # These count only where no header says the same more plainly.
 _LOOSE = {

@@ -4,9 +4,10 @@ import numpy as np
 
 from nerka.errors import listing
 from nerka.reading.by_year import SPECK, ByYear
+from nerka.reading.frame import Column
 from nerka.reading.qualifiers import is_lesser, is_of_females, is_part, is_wild
 from nerka.reading.records import Floats
-from nerka.reading.roles import column_role, is_derived, is_whole
+from nerka.reading.roles import column_role, is_derived, is_whole, squeezed, words
 
 
 def choose_spawners(table: ByYear) -> None:
@@ -26,24 +27,7 @@ def choose_spawners(table: ByYear) -> None:
         raise columns.rivals("escapement", best)
     [taken] = columns.candidates["escapement"] = best
     if is_lesser(taken) or is_wild(taken):
-        own = table.glance(taken)
-        fuller = [
-            column
-            for column in columns.unclaimed()
-            if not (is_lesser(column) or is_derived(column)) and _holds(table.glance(column), own)
-        ]
-        if fuller and is_lesser(taken):
-            raise table.frame.error(
-                f"'{taken.header}' is an index or a part of the spawners, and "
-                f"{listing(repr(c.header) for c in fuller)} may be all of them. "
-                f"Name the spawners with {how('escapement')}."
-            )
-        if fuller or is_lesser(taken):
-            table.doubt(
-                f"'{taken.header}' is taken as the spawners, but seems an index or a part of them, "
-                "and any goal will be in its terms. To settle it, name the spawners with "
-                f"{how('escapement')}."
-            )
+        _look_for_the_whole(table, taken)
     for other in (column for column in found if column != taken):
         name = how("escapement", table.frame.address(other))
         if is_of_females(other):
@@ -56,6 +40,47 @@ def choose_spawners(table: ByYear) -> None:
                 f"'{taken.header}' is taken as the spawners, but '{other.header}' could be. "
                 f"To settle it, name them with {how('escapement')}."
             )
+
+
+def _look_for_the_whole(table: ByYear, taken: Column) -> None:
+    """Refuse an index or a part beside a column that may be better, and else warn of it."""
+    columns, own = table.columns, table.glance(taken)
+    how = table.options.how_column("escapement")
+    others = [c for c in columns.unclaimed() if not (is_lesser(c) or is_derived(c))]
+    if "recruits" in columns:  # Then a bare 'Total' may be that of the spawners.
+        others += [c for c in columns.candidates.get("returns", []) if squeezed(c.name) == "total"]
+    # Goals are set in indices and in females, but not in jacks, strays or an expansion factor.
+    is_female = any(word.startswith(("fem", "efs", "effective")) for word in words(taken.header))
+    is_no_measure = (is_part(taken) and not is_female) or not (own > 50).any()
+    fuller = [
+        column
+        for column in others
+        if _holds(theirs := table.glance(column), own)
+        or (is_lesser(taken) and is_no_measure and np.nanmax([0, *theirs]) > 50)
+    ]
+    if fuller and is_lesser(taken):
+        raise table.frame.error(
+            f"'{taken.header}' is an index or a part of the spawners, and "
+            f"{listing(repr(c.header) for c in fuller)} may be all of them. "
+            f"Name the spawners with {how}."
+        )
+    if fuller or is_lesser(taken):
+        table.doubt(
+            f"'{taken.header}' is taken as the spawners, but seems an index or a part of them, "
+            f"and any goal will be in its terms. To settle it, name the spawners with {how}."
+        )
+
+
+def check_recruits(table: ByYear) -> None:
+    """The same for recruits that seem an index or a part."""
+    found = table.columns.candidates.get("recruits", [])
+    if len(found) == 1 and is_lesser(found[0]) and "recruits" not in table.options.named:
+        if totals := table.columns.candidates.get("returns"):
+            raise table.columns.rivals("recruits", found + totals)
+        table.doubt(
+            f"'{found[0].header}' is taken as the recruits, but seems an index or a part of them. "
+            f"To settle it, name the recruits with {table.options.how_column('recruits')}."
+        )
 
 
 def _holds(whole: Floats, part: Floats) -> bool:
