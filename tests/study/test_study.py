@@ -242,8 +242,9 @@ def test_a_likely_slip_draws_a_warning(load, setting, warning):
 
 
 def test_a_doubtful_brood_draws_a_warning_only_if_it_is_fitted(load):
-    assert "Wood 1997-1999: these broods have a total" in case_of(load("")).warnings[0]
-    assert "Wood" not in " ".join(case_of(load("", "fitting.last_brood=1996")).warnings)
+    doubted = "stocks: {Wood: {data: {keep_totals: false}}}\n"
+    assert "Wood 1999: these broods have a total" in case_of(load(doubted)).warnings[0]
+    assert "Wood" not in " ".join(case_of(load(doubted, "fitting.last_brood=1996")).warnings)
 
 
 def test_settings_with_nothing_to_act_on_draw_a_warning(project):
