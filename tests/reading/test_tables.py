@@ -92,6 +92,11 @@ def test_what_cannot_be_read_safely_is_refused_with_its_cause(read, message):
         read(content() if callable(content) else content).pairs()
 
 
+def test_a_number_with_an_exponent_has_no_thousands_separator(read):
+    rows = "".join(f"{y},4.980E+03,5.120E+03\n" for y, *_ in PAIRS)
+    assert pairs_of(read("year,S,R\n" + rows))[0] == (2001, 4980, 5120)
+
+
 def test_options_settle_what_the_table_cannot(read):
     text = "When;weir;a;b\n" + "".join(f"{y};1.{y % 1000:03};2,500;9\n" for y, *_ in PAIRS)
     columns = {"year": "when", "spawners": "WEIR", "recruits": "#3"}

@@ -20,7 +20,9 @@ _EXPONENT = r"(?:[eE][-+]?\d+)?"
 
 def _written_with(mark: str, group: str) -> re.Pattern[str]:
     whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group} '\u2019\u00a0\u202f\u2009]\d{{3}})+"
-    return re.compile(rf"[-+]?(?:(?:{whole})(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}", re.ASCII)
+    # A number with an exponent has no thousands, so 4.980E+03 has only one meaning.
+    plain = rf"(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}"
+    return re.compile(rf"[-+]?(?:(?:{whole})(?:[{mark}]\d*)?|{plain})", re.ASCII)
 
 
 _FORMS: dict[Mark, re.Pattern[str]] = {".": _written_with(".", ","), ",": _written_with(",", ".")}
