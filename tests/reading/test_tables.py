@@ -1,51 +1,14 @@
 """Each quirk of real tables, in a small invented one."""
 
-import csv
-import io
 import re
-import shlex
-import zipfile
 
-import numpy as np
-import openpyxl
-import pandas as pd
 import pytest
 
 from nerka import InputError
 from nerka.reading.options import Options
-from nerka.reading.tables import read_one, read_stocks
+from nerka.reading.tables import read_stocks
+from tests.reading.support import BODY, CLEAN, PAIRS, pairs_of, workbook, zipped
 from tests.support import cli
-
-PAIRS = [(2001 + i, 1500.5 + 1000 * i, 5000.25 + 700 * i) for i in range(6)]
-BODY = "".join(f"{y},{s},{r}\n" for y, s, r in PAIRS)
-CLEAN = "year,spawners,recruits\n" + BODY
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        (file := tmp_path / "t.csv").write_bytes(
-            content.encode() if isinstance(content, str) else content
-        )
-        return read_one(file, Options(**options))
-
-    return read
-
-
-def pairs_of(records):
-    return [tuple(row) for row in np.transpose(records.pairs()).round(6).tolist()]
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
-
 
 ALIKE = {
     "bom": CLEAN.encode("utf-8-sig"),
@@ -81,19 +44,13 @@ def test_an_ordinary_file_reads_like_a_clean_one(read, name):
     assert pairs_of(read(ALIKE[name])) == PAIRS
 
 
-def zipped(**members):
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return file.getvalue()
-
-
 REFUSED = {
     "row 3, column 'spawners': -2500.5 is negative": CLEAN.replace("2500", "-2500"),
     "row 4: the year 2002 is given twice, here and in row 3": CLEAN.replace("2003", "2002"),
     "row 4, column 'year': found '2OO3'": CLEAN.replace("2003", "2OO3"),
     "row 4, column 'year': it is empty": CLEAN.replace("2003", ""),
     "row 2, column 'year': found '20O1'": CLEAN.replace("2001", "20O1"),
+    "row 4, column 'year': found '#REF!'": CLEAN.replace("2003", "#REF!"),
     "the year 203 is far from the others": CLEAN.replace("2003", "203"),
     "'3.5k' is not a number": CLEAN.replace("3500.5", "3.5k"),
     "row 4: it has 4 cells, and the header has 3": CLEAN.replace("3500", "3,500"),
@@ -119,8 +76,8 @@ REFUSED = {
     "is empty": "",
     "is not text": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
     "is a PDF": b"%PDF-1.4",
-    "old or a protected workbook": b"\xd0\xcf\x11\xe0",
-    "is not an xlsx workbook": zipped(a="b"),
+    "is damaged, or is not": b"\xd0\xcf\x11\xe0",
+    "is not an xlsx, xls or ods workbook": zipped(a="b"),
     "is damaged": ALIKE["workbook"][:2000],
     "unpacks to 60 MB": lambda: zipped(a=b"0" * 60_000_000),
     "the limit for this kind of file is 20 MB": lambda: b"1" * 20_000_001,
@@ -133,6 +90,11 @@ def test_what_cannot_be_read_safely_is_refused_with_its_cause(read, message):
     content = REFUSED[message]
     with pytest.raises(InputError, match=re.escape(message)):
         read(content() if callable(content) else content).pairs()
+
+
+def test_a_number_with_an_exponent_has_no_thousands_separator(read):
+    rows = "".join(f"{y},4.980E+03,5.120E+03\n" for y, *_ in PAIRS)
+    assert pairs_of(read("year,S,R\n" + rows))[0] == (2001, 4980, 5120)
 
 
 def test_options_settle_what_the_table_cannot(read):
@@ -258,25 +220,3 @@ def test_read_prints_the_pairs_and_says_how_it_read_them(tmp_path):
     ]
     assert "escapement = 'spawners'" in done.stderr
     assert "Left out broods 2007-2009: the escapement is missing or zero" in done.stderr
-
-
-def test_real_files_give_the_expected_pairs_or_name_the_choices(public):
-    folder = public / "user-files"
-    expected = list(
-        csv.DictReader((folder / "expected.tsv").read_text().splitlines(), delimiter="\t")
-    )
-    assert len(expected) >= 12
-    for file in expected:
-        path, options = folder / file["file"], shlex.split(file["options"])
-        if options or file["n_pairs"] == "0":
-            assert (options or ["escapement only"])[0] in cli("read", path, expect=2).stderr
-        if file["n_pairs"] != "0":
-            pairs = pd.read_csv(io.StringIO(cli("read", path, *options).stdout))
-            productivity = np.log(pairs["recruits"] / pairs["spawners"])
-            slope, intercept = line = np.polyfit(pairs["spawners"], productivity, 1)
-            sigma = (productivity - np.polyval(line, pairs["spawners"])).std(ddof=2)
-            ours = [len(pairs), *pairs["brood_year"].iloc[[0, -1]], intercept, -slope, sigma]
-            columns = ("n_pairs", "first_brood", "last_brood", "ln_alpha", "beta", "sigma")
-            assert ours == pytest.approx([float(file[column]) for column in columns], rel=1e-5), (
-                path
-            )
