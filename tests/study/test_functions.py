@@ -125,6 +125,28 @@ def test_it_is_ordinary_python_and_what_it_reads_is_in_its_key(ruled, tmp_path, 
     assert (os.getcwd(), sys.path, "helper" in sys.modules) == (*before, False)
 
 
+def test_two_functions_keep_their_own_modules_of_one_name(river, tmp_path):
+    for name, goal in (("a", 20_000), ("b", 90_000)):
+        (tmp_path / name / "lib").mkdir(parents=True)  # with no __init__.py
+        (tmp_path / name / "lib" / "helper.py").write_text(f"GOAL = {goal}")
+        source = "from lib import helper\ndef goals(h): return {'Alder': helper.GOAL}"
+        (tmp_path / name / "rule.py").write_text(source)
+    text = "policies: {low: {function: {file: a/rule.py}}, high: {function: {file: b/rule.py}}}"
+    assert in_memory(river(text))["goal"].mean(("replicate", "year", "stock")).values.tolist() == [
+        2e4,
+        9e4,
+    ]
+
+
+def test_a_database_is_in_the_key_and_a_trial_prints_nothing(ruled, tmp_path, capsys):
+    (tmp_path / "rules" / "goals.db").touch()
+    source = (
+        "import sqlite3\nsqlite3.connect('goals.db').close()\ndef goals(h): print(1); return {}"
+    )
+    assert "goals.db" in case_of(ruled(source)).study.policies["mine"].function.uses
+    assert capsys.readouterr().out == ""
+
+
 def test_a_file_that_only_the_run_reads_stops_the_policy(ruled):
     source = "def goals(h):\n    many = len(h.forecast['Alder']) > 30\n"
     source += "    return {'Alder': np.loadtxt('goal.txt') if many else 4e4}"

@@ -1,5 +1,7 @@
 """Reading and trying the users' goal functions, before any work."""
 
+import io
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import NamedTuple
 
@@ -77,7 +79,7 @@ def _tried(case: Case, policy: Policy, function: GoalFunction) -> tuple[_Trial, 
                     "a replicate's goal depends on the other replicates, or on how many there "
                     "are. Work along each row alone, as with mean(axis=1) and np.where."
                 )
-    answers = content_key([f"{goal:.6g}" for goal in usual.goals.ravel()])
+    answers = content_key([f"{goal:.6g}" for goal in np.ravel([usual.goals, extreme.goals])])
     return usual, usual.uses | extreme.uses | {ANSWERS: answers}
 
 
@@ -98,7 +100,7 @@ def _trial(
     own = [g if isinstance(g := policy.goals.get(s, 0.0), float) else np.nan for s in stocks]
     unset = np.where(np.isnan(own), escapement, own)
     goals, failures = np.full_like(catch, np.nan), {}
-    with loaded(function) as copy:
+    with loaded(function) as copy, redirect_stdout(io.StringIO()):
         for year in range(years):
             past = np.where(np.isnan(goals[:, :year]), unset[:, :year], goals[:, :year])
             seen = (catch[:, :year], escapement[:, :year], past)

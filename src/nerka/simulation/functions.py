@@ -63,7 +63,7 @@ class Loaded:
 
     def uses(self) -> dict[str, str]:
         """The SHA-256 of each of the user's files that it has imported or read, by its path."""
-        files = {*self._opened, *(str(module.__file__) for module in _own_modules().values())}
+        files = {*self._opened, *_own_modules().values()}
         folder, found = self.file.parent, {}
         for file in sorted(map(Path, files)):
             if file != self.file and file.is_file() and _is_the_users(str(file)):
@@ -144,16 +144,16 @@ def history_of(
     )
 
 
-def _own_modules() -> dict[str, ModuleType]:
-    # Asking a lazy module for an attribute can load it.
-    files = {
-        n: vars(m).get("__file__") for n, m in sys.modules.copy().items() if type(m) is ModuleType
-    }
-    return {
-        name: sys.modules[name]
-        for name, file in files.items()
-        if file and "main__" not in name and (name == MODULE or _is_the_users(file))
-    }
+def _own_modules() -> dict[str, str]:
+    """Each one's file, or for a package with no `__init__.py` its folder."""
+    found = {}
+    for name, module in sys.modules.copy().items():
+        if type(module) is ModuleType and "main__" not in name:  # Asking a lazy one can load it.
+            values = vars(module)
+            place = values.get("__file__") or next(iter(values.get("__path__", ())), "")
+            if name == MODULE or (place and _is_the_users(place)):
+                found[name] = place
+    return found
 
 
 def _forget_own_modules() -> dict[str, ModuleType]:
@@ -174,10 +174,12 @@ def _is_the_users(file: str) -> bool:
 @cache
 def _hear_of_opens() -> None:
     def hear(event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open" and (opened := getattr(_watching, "opened", None)) is not None:
-            file, _, flags = arguments
-            if not isinstance(file, int) and not flags & os.O_WRONLY:
-                opened.add(os.path.abspath(os.fsdecode(file)))
+        if event not in ("open", "sqlite3.connect"):
+            return
+        opened, file = getattr(_watching, "opened", None), arguments[0]
+        to_write = event == "open" and arguments[2] & os.O_WRONLY
+        if opened is not None and not (isinstance(file, int) or to_write):
+            opened.add(os.path.abspath(os.fsdecode(file)))
 
     sys.addaudithook(hear)
 
