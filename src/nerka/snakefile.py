@@ -8,7 +8,7 @@ import os
 import re
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from nerka.errors import InputError
 from nerka.pipeline import runner
@@ -38,11 +38,21 @@ def open_run(workflow: Any, config: dict[str, Any]) -> Run:
         # In a module, the job may be one of the other workflow's, with no run of ours going on.
         live_results(folder, SHARED_DISK_SECONDS if alone else 0)
         return Run(frozen_plan(folder) or Plan({}, {}, {}, {}), out, str(folder), None)
+    # Each `use rule` parses the module again, and a folder can have only one session.
+    runs = vars(workflow).setdefault("nerka_runs", {})
+    if known := runs.get(folder.absolute()):
+        if known[0] != config:
+            raise InputError(
+                f"two modules with different studies would write in {folder}. Set 'out'."
+            )
+        return cast(Run, known[1])
     if runner.request:
         results, on_success = Results(runner.request.out, runner.request.plan), None
     else:
         results, on_success = _plan(workflow, config, folder), _print_headlines if alone else None
-    return Run(results.plan, out, str(folder), Session(workflow, results, path, on_success))
+    run = Run(results.plan, out, str(folder), Session(workflow, results, path, on_success))
+    runs[folder.absolute()] = config, run
+    return run
 
 
 def _layers(workflow: Any, config: dict[str, Any]) -> Any:

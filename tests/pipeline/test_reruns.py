@@ -163,6 +163,10 @@ def test_a_users_file_among_the_results_is_not_overwritten(finished):
     finished.run()
     assert mine.read_text() == "mine"
 
+    (mine := finished.out / "cube.zarr" / "notes.txt").write_text("mine")
+    assert "notes.txt, and will not overwrite" in finished.run("--set", "seed=2", expect=1).stderr
+    assert (mine.read_text(), len(finished.table("bay_summary"))) == ("mine", 12)
+
 
 def test_clean_spares_the_results_of_another_study(finished):
     before = finished.seals()

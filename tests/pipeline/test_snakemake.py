@@ -110,6 +110,7 @@ def test_looking_at_another_study_changes_no_result(finished, look):
 def test_touching_does_not_pass_old_results_off_as_new(finished):
     before = contents(finished)
     finished.edit("burn_in_years: 10", "burn_in_years: 12")
+    assert "are of another study" in finished.snakemake("--report", "theirs.html").stderr
     finished.snakemake("--touch")
     assert contents(finished) == before
     assert finished.computed(by=finished.snakemake) == {"summarize": 1}
@@ -146,6 +147,9 @@ module salmon:
     prefix: "salmon"
 
 use rule * from salmon as salmon_*
+
+use rule simulate from salmon as salmon_simulate with:
+    threads: 1
 
 checkpoint first:
     output: touch("first")

@@ -73,6 +73,8 @@ def test_results_do_not_depend_on_the_order_or_number_of_policies(original, proj
 def test_bad_input_stops_a_run_before_it_writes_anything(project):
     assert "replicates" in project.run("--set", "replicates=0", expect=2).stderr
     assert "--cores" in project.run("--cores", "0", expect=2).stderr
+    for extra, advice in (("--directory=x", "--out"), ("-Cseed=2", "--set"), ("--report", "page")):
+        assert advice in project.run("--", extra, expect=2).stderr
     (project.folder / "broods.csv").unlink()
     assert "stocks.Alder.data.file" in project.run(expect=2).stderr
     assert not project.out.exists()

@@ -70,6 +70,11 @@ def begin(results: Results, due: Collection[str], forced: Collection[str]) -> No
         if name not in ours and os.path.lexists(out / name):
             raise not_ours(out / name)
     current = {s for s, p in steps.items() if s not in due and not results.fault(Item(p.key))}
+    for step in set(published_steps(out)) - current:
+        for file in published(out, step).strangers(
+            [*last.get(step, ()), *(steps[step].outputs if step in steps else ())]
+        ):
+            raise not_ours(file)
 
     _clear_scratch(out)
     results.scratch.mkdir()

@@ -10,6 +10,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from importlib import import_module
+from itertools import pairwise
 from multiprocessing import Pipe
 from pathlib import Path
 from typing import Any, Self
@@ -25,6 +26,13 @@ from nerka.pipeline.results import Results
 from nerka.pipeline.runner import Begun, Joined, Request
 
 PROFILES = BUNDLE / "workflow" / "profiles"
+_OURS = {
+    **dict.fromkeys(
+        ("-C", "--config", "--configfile", "--configfiles"), "Use --set, before the --."
+    ),
+    **dict.fromkeys(("-d", "--directory"), "Use --out, before the --."),
+    **dict.fromkeys(("-s", "--snakefile"), "For a workflow of your own, run snakemake."),
+}
 KEPT = "Finished work is kept, and the same command carries on from it."
 
 
@@ -142,8 +150,12 @@ def _options(cores: int | None, profile: str, extra: Sequence[str]) -> list[str]
         raise InputError(f"--cores is {cores}. Give at least 1.")
     if profile == "slurm" and not shutil.which("sbatch"):
         raise InputError("--profile slurm needs Slurm's sbatch, which is not on the PATH.")
-    if given := [flag for flag in extra if flag == "-C" or flag.startswith("--config")]:
-        raise InputError(f"{given[0]} would not change the study. Use --set, before the --.")
+    words = [word for argument in extra for word in argument.split("=", argument[:2] == "--")]
+    for flag, value in pairwise([*words, "-"]):
+        if instead := _OURS.get(flag if flag[:2] == "--" else flag[:2]):
+            raise InputError(f"nerka gives Snakemake {flag} itself. {instead}")
+        if flag == "--report" and (value[:1] == "-" or Path(value) == Path("report.html")):
+            raise InputError("that would replace nerka's own page. Give --report snakemake.html.")
     if profile in os.listdir(PROFILES):
         profile = str(PROFILES / profile)
     elif Path(profile).exists():

@@ -71,6 +71,8 @@ class Session:
             workflow.persistence.lock = workflow.persistence.noop
             dag.ignore_incomplete = True
             atexit.register(gc.freeze)  # Collecting its many modules would take most of a second.
+        if workflow.executor_plugin is None and dag.forcefiles != self._forced_files:
+            note(f"Warning: some results in {results.out} are of another study, or damaged.")
         if workflow.dryrun and alone:
             atexit.register(self._describe_dry_run)
         elif workflow.executor_plugin and not (workflow.dryrun or workflow.touch):

@@ -22,6 +22,7 @@ from nerka.pipeline.layout import TALLY
 
 SEAL = "seal.json"
 NOT_MADE, INPUTS_CHANGED = "not made yet", "what it was made from has changed"
+_LITTER = (".snakemake_timestamp", ".DS_Store", "Thumbs.db")
 Checksums = dict[str, list[int]]  # by relative path: size and CRC-32
 
 
@@ -144,6 +145,17 @@ class Place(NamedTuple):
             if (draft / name).exists():
                 (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (draft / name).replace(self.folder / name)
+
+    def strangers(self, names: Iterable[str]) -> Iterator[Path]:
+        """Files that are not sealed, in any of those outputs that is a folder and so goes whole."""
+        sealed = self.checksums()
+        for file in (file for name in names if sealed for file in (self.folder / name).rglob("*")):
+            if (
+                file.name not in _LITTER
+                and file.relative_to(self.folder).as_posix() not in sealed
+                and file.is_file()
+            ):
+                yield file
 
     def discard(self, also: Iterable[str] = ()) -> int:
         """Delete the sealed files and those `also` named. Returns the bytes freed."""
