@@ -31,6 +31,14 @@ def test_a_large_study_makes_tens_of_jobs_that_ask_for_more_time():
     assert after == ["build_arrivals", "draw_futures"]
 
 
+def test_the_grids_of_many_stocks_and_models_share_their_jobs():
+    steps = [
+        job.step
+        for job in make_jobs(plan_study(nerka.load_study("harvest-policies-2006"))).values()
+    ]
+    assert [steps.count(step) for step in ("fit", "draw_futures", "simulate_grid")] == [1, 1, 1]
+
+
 def on_slurm(project, *arguments, beside="", expect=0, **environment):
     """What `nerka run` said, and the jobs that Slurm still knows. `beside` is a shell command."""
     state = project.folder.parent / "slurm"

@@ -50,20 +50,24 @@ def make_jobs(plan: Plan) -> dict[str, Job]:
 
 
 def _groups(plan: Plan) -> list[list[Product]]:
-    """The products that can share jobs, each group after those that it needs.
+    """The products that can share jobs, step by step.
 
-    A failure stops all that waits for its job. So the study, its scenarios and its other cases
-    are kept apart, and so is whatever comes of different scenarios' own fits.
+    A failure stops all that waits for its job. So the policies' fits are kept apart from each
+    scenario's own and from the rest, and so is whatever comes of them.
     """
-    group_of: dict[str, str] = {}
-    groups: dict[str, list[Product]] = {}
+    batch_of: dict[str, str] = {}
+    by_step: dict[str, dict[str, list[Product]]] = {}
     for product in plan.products.values():
         step, kind = plan.steps[product.step], product.case.partition("/")[0]
-        own = product.case if kind == "scenario" and not product.needs else kind
-        shared = content_key(step.name, own, sorted({group_of[key] for key in product.needs}))
-        group_of[product.key] = shared if step.kept_in and not step.file else product.key
-        groups.setdefault(group_of[product.key], []).append(product)
-    return list(groups.values())
+        if step.kept_in and not step.file:
+            own = product.case if kind == "scenario" and not product.needs else kind
+            earlier = sorted({batch_of[key] for key in product.needs if key in batch_of})
+            batch_of[product.key] = content_key(
+                step.name, own if plan.study["policies"] else "", earlier
+            )
+        group = batch_of.get(product.key, product.key)
+        by_step.setdefault(step.name, {}).setdefault(group, []).append(product)
+    return [products for groups in by_step.values() for products in groups.values()]
 
 
 def _batches(plan: Plan, products: list[Product]) -> list[list[Item]]:
