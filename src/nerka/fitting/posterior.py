@@ -26,13 +26,14 @@ PARAMETERS = {
     "age_concentration": "concentration of the Dirichlet of each brood's ages",
     "mean_harvest_rate": "mean harvest rate",
 }
-# By name: the axis, and the meaning.
+# By name: the axes, and the meaning.
 _SERIES = {
     "p_high": ("brood_year", "chance that the brood was in the more productive regime"),
     "recruits": ("brood_year", "true recruits"),
     "spawners": ("year", "true spawners"),
     "harvest_rate": ("year", "true harvest rate"),
     "age_shares": ("age", "mean share of recruits"),
+    "brood_shares": ("brood_year age", "true share of the brood's recruits"),
 }
 Samples = dict[str, NDArray[Any]]
 
@@ -115,8 +116,8 @@ def _dataset(samples: Samples, job: FitJob) -> xr.Dataset:
         labels["brood_year"] = range(job.years[0], job.years[-1] + 1)
     dataset = xr.Dataset()
     for name, values in samples.items():
-        axis, meaning = _SERIES.get(name, ("regime", PARAMETERS.get(name)))
-        axes = ("chain", "draw", axis)[: values.ndim]
+        own, meaning = _SERIES.get(name, ("regime", PARAMETERS.get(name)))
+        axes = ("chain", "draw", *own.split())[: values.ndim]
         kept = values[..., : len(labels[axes[-1]])]  # without any padding
         dataset[name] = (axes, kept, {"long_name": meaning} if meaning else {})
     return dataset.assign_coords({axis: labels[str(axis)] for axis in dataset.dims})

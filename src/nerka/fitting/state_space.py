@@ -76,6 +76,7 @@ def state_space(data: Data) -> None:
     early = dist.Normal(data.log_run + early_mean, early_sd).log_prob(log_recruits[:first])
     parents = spawners[: broods - first]
     numpyro.deterministic("recruits", jnp.exp(log_recruits[first:]))
+    numpyro.deterministic("brood_shares", shares[first:])
     deviation = log_recruits[first:] - jnp.log(parents) - curve(data.priors)(parents)
     later = ar1_density(data.priors, deviation, jnp.arange(len(parents)).clip(0, 1))
     numpyro.factor("_broods", early.sum() + later.sum())
