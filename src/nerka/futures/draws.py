@@ -1,6 +1,6 @@
 """The futures of a range of replicates: parameters, regimes, deviations, ages and seasons."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 from nerka.case import Case
 from nerka.fitting.curves import Draws, Floats, deviation_variance
 from nerka.futures import environment
+from nerka.futures.streams import Singles, Streams, normal
 from nerka.settings.stocks import total_age
-from nerka.streams import by_replicate
 
-Singles = NDArray[np.float32]
 REGIMES = 2
 NO_CAP = 1e30
 
@@ -61,9 +60,9 @@ def draw_futures(
     case: Case, posteriors: Mapping[str, Draws], seasons: int, replicates: range
 ) -> Futures:
     """The futures of `replicates`, with an arrival library of `seasons` seasons."""
-    study, streams = case.study, _Streams(case, replicates)
+    study, streams = case.study, Streams(case, replicates)
     stocks = study.labels["stock"]
-    shocks = np.stack([streams.by_brood(_normal, "deviation", name) for name in stocks], axis=-1)
+    shocks = np.stack([streams.by_brood(normal, "deviation", name) for name in stocks], axis=-1)
     if study.environment.correlation is not None:
         shocks = environment.correlated(shocks, environment.correlation_matrix(study, posteriors))
     by_stock = [
@@ -77,7 +76,7 @@ def draw_futures(
     return Futures(
         **{field: np.stack([stock[field] for stock in by_stock], axis=-1) for field in by_stock[0]},
         season=season,
-        forecast_error=forecast.mean + forecast.sd * streams.by_year(_normal, "forecast"),
+        forecast_error=forecast.mean + forecast.sd * streams.by_year(normal, "forecast"),
         **_errors(streams),
     )
 
@@ -91,28 +90,8 @@ def regime_paths(stay: Floats, uniforms: Floats) -> NDArray[np.int8]:
     return paths
 
 
-Draw = Callable[[Generator, tuple[int, int]], NDArray[Any]]
-
-
-class _Streams:
-    def __init__(self, case: Case, replicates: range) -> None:
-        self.case, self.study, self.replicates = case, case.study, replicates
-        self.lead = max(stock.oldest_age for stock in case.study.stocks.values())
-
-    def of(self, draw: Draw, purpose: str, name: str, length: int) -> NDArray[Any]:
-        return by_replicate(draw, (self.study.seed, purpose, name), self.replicates, length)
-
-    def by_year(self, draw: Draw, purpose: str, name: str = "") -> NDArray[Any]:
-        return self.of(draw, purpose, name, self.study.years)
-
-    def by_brood(self, draw: Draw, purpose: str, name: str) -> NDArray[Any]:
-        """The broods before the first year count backward, so no other stock's ages move them."""
-        earlier = self.of(draw, f"earlier {purpose}", name, self.lead)[:, ::-1]
-        return np.concatenate([earlier, self.by_year(draw, purpose, name)], axis=1)
-
-
 def _stock_futures(
-    streams: _Streams, name: str, posterior: Draws, shocks: Singles
+    streams: Streams, name: str, posterior: Draws, shocks: Singles
 ) -> dict[str, NDArray[Any]]:
     case, stock, count = streams.case, streams.study.stocks[name], len(streams.replicates)
     pick = streams.of(Generator.random, "parameters", name, 1)[:, 0]
@@ -124,7 +103,7 @@ def _stock_futures(
     if "stay" in own:
         uniforms = streams.by_brood(Generator.random, "regime", name)
         if share := streams.study.environment.shared_regimes:
-            common = streams.by_brood(_normal, "shared regime", "")
+            common = streams.by_brood(normal, "shared regime", "")
             uniforms = environment.drawn_together(uniforms, common, share)
         regime[:, first:] = regime_paths(own["stay"], uniforms[:, first:])
 
@@ -134,7 +113,7 @@ def _stock_futures(
         for brood in range(first + 1, deviation.shape[1]):
             deviation[:, brood] += own["phi"][:, 0] * deviation[:, brood - 1]
     if "walk_sigma" in own:
-        steps = streams.by_brood(_normal, "walk", name)[:, first:]
+        steps = streams.by_brood(normal, "walk", name)[:, first:]
         deviation[:, first:] += own["walk_sigma"] * steps.cumsum(axis=1, dtype=float)
     if stock.centre_deviations:
         deviation -= np.take_along_axis(deviation_variance(own), regime, axis=1) / 2
@@ -152,7 +131,7 @@ def _stock_futures(
     return futures | ({"ages": _ages(streams, name, shocks.shape)} if case.dirichlets else {})
 
 
-def _ages(streams: _Streams, name: str, shape: tuple[int, ...]) -> Singles:
+def _ages(streams: Streams, name: str, shape: tuple[int, ...]) -> Singles:
     """(replicate, brood, total age)."""
     fixed = streams.study.stocks[name].age_shares
     weights = np.zeros((*shape, streams.lead + 1)) + np.pad(
@@ -167,12 +146,12 @@ def _ages(streams: _Streams, name: str, shape: tuple[int, ...]) -> Singles:
     return np.asarray(weights / weights.sum(axis=2, keepdims=True), np.float32)
 
 
-def _errors(streams: _Streams) -> dict[str, Any]:
+def _errors(streams: Streams) -> dict[str, Any]:
     study, errors = streams.study, {}
 
     def by_stock(purpose: str) -> Singles:
         return np.stack(
-            [streams.by_year(_normal, purpose, s) for s in study.labels["stock"]], axis=-1
+            [streams.by_year(normal, purpose, s) for s in study.labels["stock"]], axis=-1
         )
 
     if cv := study.manager.count_cv:
@@ -185,9 +164,5 @@ def _errors(streams: _Streams) -> dict[str, Any]:
         and study.processing.hiring
         and (error := study.processing.hiring.forecast_error)
     ):
-        errors["hiring_error"] = error.mean + error.sd * streams.by_year(_normal, "hiring")
+        errors["hiring_error"] = error.mean + error.sd * streams.by_year(normal, "hiring")
     return errors
-
-
-def _normal(generator: Generator, shape: tuple[int, int]) -> Singles:
-    return generator.standard_normal(shape, np.float32)

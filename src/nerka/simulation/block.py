@@ -7,7 +7,8 @@ import numpy as np
 from nerka.case import Case
 from nerka.fitting.curves import Floats
 from nerka.futures import environment
-from nerka.futures.draws import Futures, Singles
+from nerka.futures.draws import Futures
+from nerka.futures.streams import Singles
 from nerka.settings.policies import Policy
 from nerka.simulation import lanes
 from nerka.simulation.adaptive import Observer, goal_setter
