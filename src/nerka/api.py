@@ -35,6 +35,7 @@ _FUTURES_AXES = {
     "count_error": ("replicate", "year", "stock"),
     "index_error": ("replicate", "year", "stock"),
     "hiring_error": ("replicate", "year"),
+    "at_sea": ("replicate", "years_ahead", "stock"),
 }
 
 
@@ -88,6 +89,9 @@ def draw_futures(study: Study, fits: Mapping[str, xr.DataTree]) -> xr.Dataset:
             warnings.warn(f"{text}. Unless that is meant, call nerka.fit again.", stacklevel=2)
     first_year, library = case.first_year, arrival_library(case)
     posteriors = {name: draws_for_futures(fits[name]) for name in study.stocks}
+    for name in case.known:
+        if study.stocks[name].has_own_ages and "true_recruits" not in posteriors[name]:
+            raise InputError(f"the fit of {name} has no fish at sea. Call nerka.fit again.")
     futures = draws.draw_futures(case, posteriors, len(library), range(study.replicates))
     stop = first_year + study.years
     return xr.Dataset(
@@ -165,10 +169,11 @@ def _check_origin(case: Case, futures: xr.Dataset) -> None:
     """Refuse futures that were drawn for another study, as far as they show it."""
     now, manager = _basis(case), case.study.manager
     then = json.loads(futures.attrs.get("drawn_for", "null")) or now
-    changed = [name for name in now if then.get(name) != now[name]]
+    changed = [name for name in now | then if then.get(name) != now.get(name)]
     hiring = case.study.processing and case.study.processing.hiring
     needed = {
-        "ages": case.dirichlets,
+        "ages": case.draws_ages,
+        "at_sea": case.known,
         "count_error": manager.count_cv,
         "index_error": manager.test_fishery,
         "hiring_error": hiring and hiring.forecast_error,

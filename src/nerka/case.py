@@ -4,10 +4,27 @@ from pydantic import BaseModel
 
 from nerka.fitting.job import FitJob
 from nerka.settings.schema import Study
+from nerka.settings.stocks import LognormalAges
 
 MAIN = ""  # the name of a study's own case
 SCENARIO = "scenario"  # the kind of a scenario's
 Seasons = list[list[list[float]]]  # (season, stock, day): shares of each run
+
+
+class AgeRecord(BaseModel):
+    """A stock's recent complete broods, in the age classes of its study."""
+
+    classes: list[str]
+    years: list[int]
+    shares: list[list[float]]  # (brood, class)
+
+
+class Known(BaseModel):
+    """What is known of each of a stock's broods, up to the one before the first year."""
+
+    spawners: list[float]  # 0 if unknown
+    recruits: list[float | None]  # of the complete broods
+    returns: list[list[float | None]] = []  # (brood, class of its `AgeRecord`), of the last broods
 
 
 class Case(BaseModel):
@@ -18,10 +35,13 @@ class Case(BaseModel):
     start: dict[str, list[float]] = {}  # escapements before the first year, oldest first
     fits: dict[str, FitJob] = {}
     dirichlets: dict[str, dict[str, float]] = {}  # by stock and age class, where ages are drawn
+    age_records: dict[str, AgeRecord] = {}  # for lognormal ages, and for part-returned broods
+    known: dict[str, Known] = {}  # for a start from the present
     most_recruits: dict[str, float] = {}
     escapements: dict[str, dict[int, float]] = {}  # all that each stock's table has, by year
     set_by_function: dict[str, list[str]] = {}  # by policy: the stocks whose goals it replaces
     observed: Seasons | None = None
+    observed_years: list[int] = []
     provenance: dict[str, str] = {}  # the cube's attributes
     files: list[dict[str, str]] = []  # the name and SHA-256 of every file that was read
     notes: list[str] = []  # how each was read
@@ -31,3 +51,16 @@ class Case(BaseModel):
     def years(self) -> range:
         """The calendar years that are simulated."""
         return range(self.first_year, self.first_year + self.study.years)
+
+    @property
+    def oldest_age(self) -> int:
+        """That of any stock."""
+        return max(stock.oldest_age for stock in self.study.stocks.values())
+
+    @property
+    def draws_ages(self) -> bool:
+        """Whether any stock's ages differ between broods."""
+        return bool(self.dirichlets) or any(
+            isinstance(stock.ages, LognormalAges) or (name in self.known and stock.has_own_ages)
+            for name, stock in self.study.stocks.items()
+        )

@@ -10,7 +10,7 @@ from nerka.fitting.convergence import diagnose
 from nerka.fitting.curves import flattened
 from nerka.fitting.forward import log_likelihood, state_probabilities
 from nerka.fitting.posterior import fit_stock
-from nerka.futures.draws import regime_paths
+from nerka.futures.deviations import regime_paths
 from tests.fitting.jobs import job_for, named_draws
 from tests.support import case_of
 

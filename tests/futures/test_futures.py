@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import nerka
-from nerka.futures.draws import draw_futures, regime_paths
+from nerka.futures.deviations import regime_paths
+from nerka.futures.draws import draw_futures
 from nerka.futures.synthetic import synthetic_library
 from nerka.settings.stocks import DirichletAges
 from nerka.streams import stream

@@ -7,6 +7,7 @@ A folder's `settings.py` extends the study with a `Study` class, and its `steps.
 ANALYSES = (
     "comparison",
     "decision",
+    "backtest",
     "capacity",
     "search",
     "goals",

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
 from nerka.fitting.broods import fitted_broods
 from nerka.fitting.convergence import diagnose
-from nerka.fitting.curves import Draws, flat_draws
+from nerka.fitting.curves import Draws, flat_draws, flattened
 from nerka.fitting.job import FitJob
 from nerka.fitting.normal import normal_draws
 from nerka.streams import stream
@@ -66,14 +67,26 @@ def fit_stock(job: FitJob, *, threads: int = 1) -> xr.DataTree:
 
 
 def draws_for_futures(fit: xr.DataTree) -> Draws:
-    """The flat draws; and for a fit to data, each `brood_year` and its mean `shock`."""
+    """The flat draws; and for a fit to data, each `brood_year` and its mean `shock`.
+
+    A state-space fit adds its true spawners and recruits, and its ages.
+    """
     if "observed_data" not in fit and "recruits" not in fit["posterior"]:
         return flat_draws(fit)
     broods = fitted_broods(fit)
-    return flat_draws(fit) | {
+    draws = flat_draws(fit) | {
         "brood_year": broods.years.astype(float),
         "shock": broods.shock.mean(axis=0),
     }
+    if fit["posterior"].attrs.get("warning"):
+        draws["unconverged"] = np.ones(1)
+    if "brood_shares" in (posterior := fit["posterior"]):
+        draws |= {f"true_{name}": flattened(fit, name) for name in ("spawners", "recruits")}
+        draws |= {axis: posterior.indexes[axis].to_numpy(float) for axis in ("year", "age")}
+        if "age_concentration" in posterior:
+            alphas = flattened(fit, "age_shares") * flattened(fit, "age_concentration")
+            draws |= {"age_alphas": alphas, "brood_shares": flattened(fit, "brood_shares")}
+    return draws
 
 
 def _sample(job: FitJob, threads: int) -> tuple[Samples, Samples, dict[str, Any]]:

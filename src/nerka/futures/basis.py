@@ -1,6 +1,11 @@
 """The settings that decide a case's futures, each under the words for it."""
 
+from collections.abc import Mapping
+
+from pydantic import BaseModel
+
 from nerka.case import Case
+from nerka.settings.stocks import LognormalAges
 
 
 def of_arrivals(case: Case) -> dict[str, object]:
@@ -26,12 +31,16 @@ def of_chances(case: Case) -> dict[str, object]:
         study.manager.test_fishery,
         hiring and hiring.forecast_error,
     ]
-    return {
+    drawn = case.draws_ages or bool(case.known)
+    lognormal = sorted(name for name, s in stocks if isinstance(s.ages, LognormalAges))
+    present = {"what is known at the start": [_dumped(case.known), case.start]}
+    return (present if case.known else {}) | {
         "the seed": study.seed,
         "the years": [case.first_year, study.years],
         "the ages": [
-            {name: [s.oldest_age, *s.age_shares * bool(case.dirichlets)] for name, s in stocks},
+            {name: [s.oldest_age, *s.age_shares * drawn] for name, s in stocks},
             case.dirichlets,
+            *([_dumped(case.age_records), lognormal] if case.age_records else []),
         ],
         "the recruitment settings": [
             {n: s.centre_deviations for n, s in stocks},
@@ -43,3 +52,7 @@ def of_chances(case: Case) -> dict[str, object]:
             *(error.model_dump() if error else None for error in errors),
         ],
     }
+
+
+def _dumped(by_stock: Mapping[str, BaseModel]) -> dict[str, object]:
+    return {name: own.model_dump() for name, own in by_stock.items()}

@@ -8,10 +8,12 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from nerka.case import Case
-from nerka.fitting.curves import Draws, Floats, deviation_variance
+from nerka.fitting.curves import Draws, Floats
 from nerka.futures import environment
+from nerka.futures.ages import LogShares, brood_shares
+from nerka.futures.deviations import Deviations
+from nerka.futures.present import Present, lead_of
 from nerka.futures.streams import Singles, Streams, normal
-from nerka.settings.stocks import total_age
 
 REGIMES = 2
 NO_CAP = 1e30
@@ -37,6 +39,7 @@ class Futures(NamedTuple):
     count_error: Singles | None = None  # (replicate, year, stock)
     index_error: Singles | None = None  # (replicate, year, stock)
     hiring_error: Singles | None = None  # (replicate, year)
+    at_sea: Floats | None = None  # (replicate, year, stock): due from earlier broods, if known
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """Those that are modelled, by name."""
@@ -60,15 +63,19 @@ def draw_futures(
     case: Case, posteriors: Mapping[str, Draws], seasons: int, replicates: range
 ) -> Futures:
     """The futures of `replicates`, with an arrival library of `seasons` seasons."""
-    study, streams = case.study, Streams(case, replicates)
-    stocks = study.labels["stock"]
-    shocks = np.stack([streams.by_brood(normal, "deviation", name) for name in stocks], axis=-1)
+    study, streams = case.study, Streams(case, replicates, lead_of(case))
+    names, correlation = study.labels["stock"], environment.correlation_matrix(study, posteriors)
+    shocks = np.stack([streams.by_brood(normal, "deviation", name) for name in names], axis=-1)
     if study.environment.correlation is not None:
-        shocks = environment.correlated(shocks, environment.correlation_matrix(study, posteriors))
-    by_stock = [
-        _stock_futures(streams, name, posteriors[name], shocks[..., index])
-        for index, name in enumerate(stocks)
-    ]
+        shocks = environment.correlated(shocks, correlation)
+    stocks = {n: Deviations(streams, n, posteriors[n], shocks[..., i]) for i, n in enumerate(names)}
+    ages = LogShares(case, replicates)
+    present = Present(case, stocks, ages, correlation) if case.known else None
+    for stock in () if present else stocks.values():
+        if "stay" in stock.own:
+            stock.draw_regimes()
+    logs = ages.values()
+    by_stock = [_stock_futures(stock, logs.get(name), present) for name, stock in stocks.items()]
     # With a shift in timing, the library is repeated once for each shift.
     season = (streams.by_year(Generator.random, "season") * seasons).astype(np.int32)
     season += seasons * environment.timing_shifts(case)[1].astype(np.int32)
@@ -81,69 +88,35 @@ def draw_futures(
     )
 
 
-def regime_paths(stay: Floats, uniforms: Floats) -> NDArray[np.int8]:
-    """(replicate, brood) states from even odds, given each state's chance of lasting a year."""
-    paths = np.empty(uniforms.shape, np.int8)
-    paths[:, 0] = high = uniforms[:, 0] < 0.5
-    for brood in range(1, uniforms.shape[1]):
-        paths[:, brood] = high = uniforms[:, brood] < np.where(high, stay[:, 1], 1 - stay[:, 0])
-    return paths
-
-
 def _stock_futures(
-    streams: Streams, name: str, posterior: Draws, shocks: Singles
+    stock: Deviations, logs: Floats | None, present: Present | None
 ) -> dict[str, NDArray[Any]]:
-    case, stock, count = streams.case, streams.study.stocks[name], len(streams.replicates)
-    pick = streams.of(Generator.random, "parameters", name, 1)[:, 0]
-    draw = (pick * len(posterior["a"])).astype(np.int32)
-    own = {key: values[draw] for key, values in posterior.items() if values.ndim == 2}
-    first = streams.lead - stock.oldest_age  # the stock's own first brood
-
-    regime = np.zeros(shocks.shape, np.int8)
-    if "stay" in own:
-        uniforms = streams.by_brood(Generator.random, "regime", name)
-        if share := streams.study.environment.shared_regimes:
-            common = streams.by_brood(normal, "shared regime", "")
-            uniforms = environment.drawn_together(uniforms, common, share)
-        regime[:, first:] = regime_paths(own["stay"], uniforms[:, first:])
-
-    deviation = np.take_along_axis(own["sigma"], regime, axis=1) * shocks
-    if "phi" in own:
-        deviation[:, first] /= np.sqrt(1 - own["phi"][:, 0] ** 2)  # a stationary start
-        for brood in range(first + 1, deviation.shape[1]):
-            deviation[:, brood] += own["phi"][:, 0] * deviation[:, brood - 1]
-    if "walk_sigma" in own:
-        steps = streams.by_brood(normal, "walk", name)[:, first:]
-        deviation[:, first:] += own["walk_sigma"] * steps.cumsum(axis=1, dtype=float)
-    if stock.centre_deviations:
-        deviation -= np.take_along_axis(deviation_variance(own), regime, axis=1) / 2
-    broods = range(case.first_year - streams.lead, case.years.stop)
-    deviation += environment.productivity_change(case, name, broods)
-
+    streams, own, name = stock.streams, stock.own, stock.name
+    case, count = streams.case, len(streams.replicates)
+    kept = slice(streams.lead - case.oldest_age, None)
     futures = {
-        "draw": draw,
+        "draw": stock.draw,
         **{key: np.broadcast_to(own[key], (count, REGIMES)) for key in ("a", "crowding")},
         "saturation": own["saturation"][:, 0],
         "most_recruits": np.full(count, case.most_recruits.get(name, NO_CAP)),
-        "regime": regime,
-        "deviation": deviation.astype(np.float32),
+        "regime": stock.regime[:, kept],
+        "deviation": stock.values()[:, kept].astype(np.float32),
     }
-    return futures | ({"ages": _ages(streams, name, shocks.shape)} if case.dirichlets else {})
+    if case.draws_ages or present:
+        shares = brood_shares(streams, name, own, logs)
+        if case.draws_ages:
+            futures["ages"] = shares.astype(np.float32)
+        if present:
+            futures["at_sea"] = by_year_due(present.broods_at_sea(name, shares, logs))
+    return futures
 
 
-def _ages(streams: Streams, name: str, shape: tuple[int, ...]) -> Singles:
-    """(replicate, brood, total age)."""
-    fixed = streams.study.stocks[name].age_shares
-    weights = np.zeros((*shape, streams.lead + 1)) + np.pad(
-        fixed, (0, streams.lead + 1 - len(fixed))
-    )
-    for age, alpha in sorted(streams.case.dirichlets.get(name, {}).items()):
-
-        def gamma(generator: Generator, size: tuple[int, int], alpha: float = alpha) -> Floats:
-            return generator.standard_gamma(alpha, size) + 1e-300
-
-        weights[..., total_age(age)] += streams.by_brood(gamma, f"age {age}", name)
-    return np.asarray(weights / weights.sum(axis=2, keepdims=True), np.float32)
+def by_year_due(fish: Floats) -> Floats:
+    """(replicate, year, ...), from (replicate, brood before the first year, total age, ...)."""
+    due, lead = np.zeros_like(fish[:, :, 0]), fish.shape[1]
+    for age in range(1, lead + 1):
+        due[:, :age] += fish[:, lead - age :, age]
+    return due
 
 
 def _errors(streams: Streams) -> dict[str, Any]:

@@ -17,9 +17,10 @@ Draw = Callable[[Generator, tuple[int, int]], NDArray[Any]]
 class Streams:
     """Each array is (replicate, ...). Broods start `lead` years before the first year."""
 
-    def __init__(self, case: Case, replicates: range) -> None:
+    def __init__(self, case: Case, replicates: range, lead: int) -> None:
         self.case, self.study, self.replicates = case, case.study, replicates
-        self.lead = max(stock.oldest_age for stock in case.study.stocks.values())
+        self.lead = lead
+        self.broods = np.arange(case.first_year - lead, case.years.stop)
 
     def of(self, draw: Draw, purpose: str, name: str, length: int) -> NDArray[Any]:
         """So many numbers for each replicate."""

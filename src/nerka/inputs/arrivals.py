@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 
-from nerka.case import Seasons
 from nerka.errors import InputError
-from nerka.futures.observed import past_seasons
+from nerka.futures.observed import PastSeasons, past_seasons
 from nerka.inputs.shelf import Shelf
 from nerka.reading.daily import Daily
 from nerka.reading.records import Records, spans
@@ -15,7 +14,7 @@ MOST_OUTSIDE = 0.05
 
 def observed_library(
     study: Study, daily: Daily, records: Mapping[str, Records], shelf: Shelf
-) -> Seasons:
+) -> PastSeasons:
     """The seasons in the chosen years that can be rebuilt for every stock."""
     observed = study.arrivals.observed
     assert observed is not None
@@ -40,5 +39,4 @@ def observed_library(
                 f"{share:.0%} of the fish of {stock} came outside the season, and are spread over "
                 "it. Check season.first_day and season.last_day."
             )
-    seasons: Seasons = found.shares.tolist()
-    return seasons
+    return found

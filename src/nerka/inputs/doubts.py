@@ -13,7 +13,6 @@ from nerka.inputs.idle import idle_settings
 from nerka.settings.base import Section
 from nerka.settings.policies import AnnualRule
 from nerka.settings.schema import USUAL_BURN_IN, Study
-from nerka.settings.stocks import DirichletAges
 from nerka.settings.variants import OPERATING_MODEL
 
 
@@ -74,8 +73,7 @@ def _of_model(case: Case) -> Iterator[str]:
     yield from _annual_rules(case.study)
     study, season = case.study, case.study.season
     for name, stock in study.stocks.items():
-        ages = stock.ages.dirichlet if isinstance(stock.ages, DirichletAges) else stock.ages or ()
-        if old := [age for age in ages if len(age) == 2 and age[0] == "1"]:
+        if old := [age for age in stock.age_classes if len(age) == 2 and age[0] == "1"]:
             yield (
                 f"stocks.{name}.ages: {listing(old)} is taken as a total age in years, which few "
                 f"salmon reach. A European age has a point, as in 1.{old[0][1]}."

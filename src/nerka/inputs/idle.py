@@ -36,7 +36,7 @@ def _environment(case: Case) -> Iterator[str]:
     models = [stock.model for stock in study.stocks.values()]
     if environment.shared_regimes and models.count("ricker-regime") < 2:
         yield "environment.shared_regimes: it needs two stocks with regimes, and does nothing."
-    if environment.correlation == "residuals":
+    if isinstance(environment.correlation, str):
         apart = [
             f"{first} and {second}"
             for first, second in combinations(sorted(case.fits), 2)
@@ -44,8 +44,9 @@ def _environment(case: Case) -> Iterator[str]:
         ]
         if apart:
             yield (
-                "environment.correlation: too few shared broods, so it is 0 for "
-                f"{listing(apart, 3)}."
+                "environment.correlation: too few shared broods, so it is "
+                f"{'0' if environment.correlation == 'residuals' else 'the mean of the others'} "
+                f"for {listing(apart, 3)}."
             )
 
 

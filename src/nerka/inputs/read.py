@@ -22,7 +22,7 @@ def read_inputs(study: Study, shelf: Shelf | None = None) -> dict[str, Case]:
     shelf = shelf or Shelf()
     cases = {MAIN: (case := _operating_model(study, shelf))}
     try_functions(case, shelf)
-    study = case.study
+    study = study.model_copy(update={"policies": case.study.policies})
     records, notes = shelf.records(study), []
     for name, stock in sorted(study.stocks.items()):
         years = case.fits[name].years if name in case.fits and stock.model != "state-space" else []
@@ -35,22 +35,22 @@ def read_inputs(study: Study, shelf: Shelf | None = None) -> dict[str, Case]:
     case.provenance = provenance(study, shelf.hashes)
 
     for name, variant in study.variants().items():
-        cases[name] = stock_case(variant, shelf, case.first_year)
+        cases[name] = stock_case(variant, shelf.records(variant), case.first_year)
     for name in study.scenarios:
         with under(f"scenarios.{name}"):
             cases[f"{SCENARIO}/{name}"] = _operating_model(
                 variants.scenario(study, name), shelf, case.first_year
             )
-    case.notes, case.warnings = (
-        notes,
-        sorted({*shelf.warnings, *doubts_about(cases), *doubts_about_tables(case, records)}),
-    )
+    doubts = [*doubts_about(cases), *doubts_about_tables(case, records), *shelf.warnings]
+    assumed = [text for each in cases.values() for text in each.warnings]
+    case.notes, case.warnings = notes, sorted({*doubts, *assumed})
     return cases
 
 
 def _operating_model(study: Study, shelf: Shelf, first_year: int | None = None) -> Case:
-    case = stock_case(study, shelf, first_year)
+    case = stock_case(study, shelf.records(study), first_year)
     if study.arrivals.observed:
         with under("arrivals.observed"):
-            case.observed = observed_library(study, shelf.daily(study), shelf.records(study), shelf)
+            found = observed_library(study, shelf.daily(study), shelf.records(study), shelf)
+            case.observed_years, case.observed = found.years, found.shares.tolist()
     return case

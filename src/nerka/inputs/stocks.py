@@ -8,42 +8,73 @@ from nerka.case import Case
 from nerka.errors import InputError
 from nerka.fitting.dirichlet import brood_ages, fit_dirichlet
 from nerka.fitting.job import fit_job
-from nerka.inputs.shelf import Shelf, under
+from nerka.inputs.present import age_record, completed, known_broods
+from nerka.inputs.shelf import under
 from nerka.reading.records import Records, spans
 from nerka.settings.schema import Study
-from nerka.settings.stocks import DirichletAges
+from nerka.settings.stocks import DirichletAges, LognormalAges
 
 
-def stock_case(study: Study, shelf: Shelf, first_year: int | None = None) -> Case:
+def stock_case(study: Study, records: Mapping[str, Records], first_year: int | None = None) -> Case:
     """A case with its fits and escapements, and if it is to be simulated, its start."""
-    records = shelf.records(study)
+    if study.start == "present":
+        records = {name: completed(own) for name, own in records.items()}
+        study = _with_own_ages(study, records)
     case = Case(
         study=study, first_year=first_year or study.first_year or _first_year(study, records)
     )
-    for name, stock in sorted(study.stocks.items()):
+    for name in sorted(study.stocks):
+        assumed: list[str] = []
         with under(f"stocks.{name}"):
-            if name in records:
-                counted = zip(
-                    records[name].years.tolist(), records[name].escapement.tolist(), strict=True
-                )
-                case.escapements[name] = {year: fish for year, fish in counted if fish > 0}
-            if stock.model != "none":
-                assumed: list[str] = []
-                case.fits[name] = fit_job(study, name, records.get(name), assumed)
-                shelf.warnings += [f"stocks.{name}: {text}" for text in assumed]
-            if isinstance(stock.ages, DirichletAges):
-                alphas = fit_dirichlet(brood_ages(records[name], stock.ages)).tolist()
-                case.dirichlets[name] = dict(zip(stock.ages.dirichlet, alphas, strict=True))
-            if cap := stock.most_recruits:
-                seen = case.fits[name].recruits if isinstance(cap, str) else [cap]
-                if not seen:
-                    raise InputError(
-                        "'most_recruits: observed' needs a complete brood. Give a number."
-                    )
-                case.most_recruits[name] = max(seen)
+            _add_fit(case, name, records.get(name), assumed)
             if name in study.simulated_stocks:
-                case.start[name] = _start(case, name, records.get(name))
+                _add_start(case, name, records.get(name), assumed)
+        case.warnings += [f"stocks.{name}: {text}" for text in assumed]
     return case
+
+
+def _add_fit(case: Case, name: str, records: Records | None, assumed: list[str]) -> None:
+    stock = case.study.stocks[name]
+    if records:
+        counted = zip(records.years.tolist(), records.escapement.tolist(), strict=True)
+        case.escapements[name] = {year: fish for year, fish in counted if fish > 0}
+    if stock.model != "none":
+        case.fits[name] = fit_job(case.study, name, records, assumed)
+    if records and isinstance(stock.ages, DirichletAges):
+        alphas = fit_dirichlet(brood_ages(records, stock.ages)).tolist()
+        case.dirichlets[name] = dict(zip(stock.ages.dirichlet, alphas, strict=True))
+    if cap := stock.most_recruits:
+        seen = [cap] if isinstance(cap, float) else case.fits[name].recruits
+        if not seen:
+            raise InputError("'most_recruits: observed' needs a complete brood. Give a number.")
+        case.most_recruits[name] = max(seen) * getattr(cap, "times_observed", 1)
+
+
+def _add_start(case: Case, name: str, records: Records | None, assumed: list[str]) -> None:
+    stock, present = case.study.stocks[name], case.study.start == "present"
+    case.start[name] = _start(case, name, records)
+    if records is None:
+        assumed += ["it has no table, so it starts from average conditions."] * present
+        return
+    wanted = present or isinstance(stock.ages, LognormalAges)
+    if wanted and (ages := age_record(stock, records, case.first_year)):
+        case.age_records[name] = ages
+    if present:
+        case.known[name] = known_broods(case, name, records, assumed)
+
+
+def _with_own_ages(study: Study, records: Mapping[str, Records]) -> Study:
+    """With a state-space stock's ages as its table has them. Their shares come from its fit."""
+    stocks = dict(study.stocks)
+    for name, stock in study.stocks.items():
+        if stock.has_own_ages and records[name].layout == "run":
+            ages, shares = records[name].ages, np.nansum(records[name].age_shares, axis=0) + 1e-6
+            usual = zip(map(str, ages), (shares / shares.sum()).tolist(), strict=True)
+            own: dict[str, object] = {"ages": dict(usual)}
+            if isinstance(start := stock.start_escapement, list):
+                own |= {"start_escapement": (start[:1] * max(ages) + start)[-max(ages) :]}
+            stocks[name] = stock.model_copy(update=own)
+    return study.model_copy(update={"stocks": stocks})
 
 
 def doubts_about_tables(case: Case, records: Mapping[str, Records]) -> list[str]:
@@ -58,7 +89,7 @@ def doubts_about_tables(case: Case, records: Mapping[str, Records]) -> list[str]
     return [f"{'; '.join(stocks)}: {text}" for text, stocks in found.items()]
 
 
-def _first_year(study: Study, records: dict[str, Records]) -> int:
+def _first_year(study: Study, records: Mapping[str, Records]) -> int:
     counted = {name: r.years[np.isfinite(r.escapement)] for name, r in records.items()}
     last = {name: int(years[-1]) for name, years in counted.items() if len(years)}
     starting = [year for name, year in last.items() if study.stocks[name].start_escapement is None]

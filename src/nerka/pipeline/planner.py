@@ -30,13 +30,18 @@ _version = cache(version)
 class Planner(Generic[S]):
     """One case. Its fits, arrivals and futures are added when something first needs them."""
 
-    def __init__(self, plan: Plan, cases: Mapping[str, Case], name: str, shelf: Shelf) -> None:
+    def __init__(self, plan: Plan, cases: dict[str, Case], name: str, shelf: Shelf) -> None:
         self.plan, self.name, self.case, self.shelf = plan, name, cases[name], shelf
         self.study, self.values = cast(S, self.case.study), self.case.study.model_dump()
         self.values["policies"] = portable(self.values["policies"], "policies")
         others = {n: Planner[S](plan, cases, n, shelf) for n in cases if n and not name}
         self.scenarios = {s: others.pop(f"{SCENARIO}/{s}") for s in self.study.scenarios}
-        self.variants = others
+        self.variants, self._cases = others, cases
+
+    def with_case(self, name: str, case: Case) -> "Planner[S]":
+        """Add a case of an analysis's own making, named 'kind/...'. It has no scenarios."""
+        self._cases[name] = case
+        return Planner(self.plan, self._cases, name, self.shelf)
 
     def add(
         self,
@@ -147,7 +152,7 @@ class Planner(Generic[S]):
         """The key of the futures."""
         study, block = self.study, self.study.execution.block_replicates
         errors = bool(study.manager.count_cv) + bool(study.manager.test_fishery)
-        each = len(study.stocks) * (6 + 4 * (errors + 9 * bool(self.case.dirichlets))) + 12
+        each = len(study.stocks) * (6 + 4 * (errors + 9 * self.case.draws_ages)) + 12
         return self.add(
             steps.FUTURES,
             settings=self.chances() | {"the block size": block},

@@ -49,6 +49,16 @@ class Records:
             return np.nan
         return float(values[year - self.years[0]])
 
+    def filled_escapements(self, years: range, *, one_age: bool) -> list[float]:
+        """Those of a generation. A gap is the median, or 0 in a line that never had fish."""
+        lines = set(self.years[np.isfinite(self.escapement)] % len(years))
+        usual = [
+            np.nanmedian(self.escapement) * (not one_age or year % len(years) in lines)
+            for year in years
+        ]
+        counted = np.array([self.of_year("escapement", year) for year in years])
+        return list(map(float, np.where(np.isnan(counted), usual, counted)))
+
     def pairs(
         self, first: int | None = None, last: int | None = None, fewest: int = FEWEST_PAIRS
     ) -> Pairs:

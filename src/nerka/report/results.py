@@ -10,7 +10,16 @@ import numpy as np
 import pandas as pd
 
 from nerka.settings.schema import Study
-from nerka.summaries.scores import LOW_CATCH, LOW_STOCK, low_catch_name
+from nerka.summaries.scores import (
+    BEATS,
+    DISCOUNTED,
+    EARLY,
+    LOW_CATCH,
+    LOW_STOCK,
+    REPAY,
+    is_wait,
+    low_catch_name,
+)
 from nerka.tables import Layout, read_table
 
 S = TypeVar("S", bound=Study, covariant=True)
@@ -96,6 +105,16 @@ class Run(Generic[S]):
         """A quantity of `policy_comparison`, in words."""
         if quantity.endswith(LOW_STOCK):
             return f"share of years with {quantity.removesuffix(LOW_STOCK)} below its lower bound"
+        summary = self.study.summary
+        for prefix, words in (
+            (BEATS, f"chance of beating {self.study.baseline} on {{}}"),
+            (REPAY, "wait until the cost in {} is repaid"),
+            (EARLY, f"{{}} in the first {years(min(summary.early_years, self.study.years))}"),
+            (DISCOUNTED, f"present value of {{}} at {100 * summary.discount_rate:.3g}%"),
+        ):
+            if quantity.startswith(prefix):
+                before, _, after = words.rpartition("{}")
+                return before + self.name_of(quantity.removeprefix(prefix)) + after
         if quantity.startswith(LOW_CATCH):
             return (
                 "share of years with a catch under "
@@ -106,10 +125,9 @@ class Run(Generic[S]):
     def unit_of(self, quantity: str, values: Iterable[float]) -> Unit:
         """The unit for such values of it."""
         if is_share(quantity):
-            return Unit(0.01, "% of years")
-        if quantity == "days_on_limits":
-            return Unit(1, "days a year")
-        return unit_for(values, self.currency if quantity in _NAMES else "fish")
+            return Unit(0.01, "% of futures" if quantity.startswith(BEATS) else "% of years")
+        noun = self._noun_of(quantity)
+        return Unit(1, "days a year") if noun == "days" else unit_for(values, noun)
 
     def show(self, quantity: str, value: float, *, change: bool = False) -> str:
         """A value of it, or a `change` in it, with its unit."""
@@ -117,19 +135,26 @@ class Run(Generic[S]):
             return figure(100 * value, 2 if change else 3) + (
                 " percentage points" if change else "%"
             )
-        return amount(
-            value,
-            "days"
-            if quantity == "days_on_limits"
-            else self.currency
-            if quantity in _NAMES
-            else "fish",
-        )
+        return years(value) if is_wait(quantity) else amount(value, self._noun_of(quantity))
+
+    def _noun_of(self, quantity: str) -> str:
+        if is_wait(quantity):
+            return "years"
+        if quantity.endswith("days_on_limits"):
+            return "days"
+        return self.currency if quantity.endswith("revenue") else "fish"
 
 
 def is_share(quantity: str) -> bool:
-    """Whether a quantity is a share of years."""
-    return quantity.startswith(LOW_CATCH) or quantity.endswith(LOW_STOCK)
+    """Whether a quantity is a share of years, or of futures."""
+    return quantity.startswith((LOW_CATCH, EARLY + LOW_CATCH, BEATS)) or quantity.endswith(
+        LOW_STOCK
+    )
+
+
+def years(count: float) -> str:
+    """Such as '10 years'."""
+    return f"{count:.0f} year{'s' * (count != 1)}"
 
 
 def capital(text: str) -> str:
@@ -197,3 +222,11 @@ def groups(table: pd.DataFrame, *columns: str) -> dict[Any, Any]:
 def fish(value: float) -> str:
     """A count for a cell, to four digits."""
     return "" if pd.isna(value) else figure(float(f"{value:.4g}"))
+
+
+def percent_change(row: Mapping[str, Any]) -> str:
+    """A row's `difference` as a percentage of its `baseline_mean`, or as a multiple if large."""
+    if not row["baseline_mean"] > 0 or pd.isna(row["difference"]):
+        return "n/a"
+    share = row["difference"] / row["baseline_mean"]
+    return f"x{figure(1 + share, 2)}" if share >= 9 else f"{share:+.1%}"

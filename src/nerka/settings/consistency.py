@@ -193,7 +193,7 @@ def _simulated_stocks(study: Study) -> Problems:
         path, stock = ("stocks", name), study.stocks[name]
         if stock.model == "none":
             yield (*path, "model"), "a stock that is simulated needs a model. Give one."
-        if stock.ages is None:
+        if stock.ages is None and not (stock.has_own_ages and study.start == "present"):
             yield (*path, "ages"), "this key is required. Add it."
         if stock.data is None and stock.start_escapement is None:
             yield path, "a stock without data needs 'start_escapement'. Add it, in fish."
@@ -244,7 +244,7 @@ def _environment(study: Study) -> Problems:
                     (*path, first, second),
                     f"it differs from that of {second} with {first}. Keep one.",
                 )
-    if given not in (None, "residuals"):
+    if given not in (None, "residuals", "pooled"):
         import numpy as np
 
         if (

@@ -9,7 +9,7 @@ from nerka.settings.base import Amount, Day, Name, Number, Positive, Section, Sh
 Coefficient = Annotated[Number, Field(ge=-1, le=1)]
 Correlation = Annotated[
     Annotated[Coefficient, Tag("<one>")]
-    | Annotated[Literal["residuals"], Tag("<word>")]
+    | Annotated[Literal["residuals", "pooled"], Tag("<word>")]
     | Annotated[dict[Name, dict[Name, Coefficient]], Tag("<list>")],
     Discriminator(lambda value: {str: "<word>", dict: "<list>"}.get(type(value), "<one>")),
 ]
@@ -53,8 +53,9 @@ class Environment(Section):
     """What the stocks' futures have in common, and how they drift. All is off by default."""
 
     correlation: Correlation | None = None
-    """Of the stocks' deviations: one number for all pairs; `residuals` to estimate it; or pairs,
-    as `{Wood: {Nushagak: 0.6}}`, with 0 for those not given."""
+    """Of the stocks' deviations: one number for all pairs; `residuals` to estimate each pair;
+    `pooled` to draw those estimates toward their mean; or pairs, as `{Wood: {Nushagak: 0.6}}`,
+    with 0 for those not given."""
     shared_regimes: Share = 0
     """How far regime shifts come together, from 0 to 1. Each stock's own chain is unchanged."""
     productivity: dict[Name, ProductivityChange] = {}

@@ -11,7 +11,7 @@ from nerka.locations import bundled_studies
 from nerka.reading.text import decode, read_bytes
 from nerka.settings.document import Document, KeyPath, parse
 from nerka.settings.policies import goal_kind
-from nerka.settings.stocks import DirichletAges, ages_kind
+from nerka.settings.stocks import DRAWN_AGES, ages_kind
 
 LARGEST_FILE = 1_000_000
 MOST_LAYERS = 50
@@ -189,7 +189,7 @@ def _merge(base: Any, top: Any, path: KeyPath) -> Any:
     if (
         path[0::2] == ("stocks", "ages")
         and ages_kind(top) != ages_kind(base)
-        and not top.keys() <= DirichletAges.model_fields.keys() - {"dirichlet"}
+        and not any(top.keys() <= own.model_fields.keys() - {k} for k, own in DRAWN_AGES.items())
     ):
         return top
     return base | {

@@ -19,7 +19,8 @@ _TAGS = {
     "<path>",
     "<download>",
     "<annual>",
-    "<drawn>",
+    "<dirichlet>",
+    "<lognormal>",
     "<word>",
     "<steps>",
 }

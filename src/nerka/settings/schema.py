@@ -48,6 +48,10 @@ class Summary(Section):
     burn_in_years: Annotated[Whole, Field(ge=0)] | None = None
     """Years left out of fishery-wide means and revenues. Default: 26, or the first half of a
     study of fewer than 28 years."""
+    early_years: Annotated[Whole, Field(ge=1, le=1000)] = 10
+    """The first years, whose results are given apart from the long run's."""
+    discount_rate: Annotated[Amount, Field(le=0.5)] = 0.07
+    """By how much a year's wait lowers a present value: 0.07 is 7%."""
     low_catch: list[Positive] = []
     """Total catches, in fish, under which a year counts as low."""
     lower_bounds: dict[Name, Amount] = {}
@@ -121,6 +125,9 @@ class Study(Section):
     first_year: Year | None = None
     """The first year simulated. Default: the year after the last escapement of the stock
     whose table ends first."""
+    start: Literal["average", "present"] = "average"
+    """Whether futures start from `average` conditions, with only the last escapements known; or
+    from the `present`, with each stock's productivity and the fish already seen to return."""
     stocks: Annotated[dict[Name, Stock], Field(min_length=1, max_length=64)]
     """The stocks, by name."""
     fitting: Fitting = Fitting()

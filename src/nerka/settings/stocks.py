@@ -23,6 +23,7 @@ from nerka.settings.files import CountsFile, File
 from nerka.settings.priors import ObservationErrors, ParameterCVs, Priors, StatedParameters
 
 OLDEST_AGE = 12
+RECENT_BROODS, FEWEST_AGED_BROODS = 25, 8
 # Published age tables are rounded to two places, so their rows miss 1 by a hundredth or two.
 AGE_TOLERANCE = 0.0201
 
@@ -118,39 +119,69 @@ class Timing(Section):
     """The standard deviation of arrivals about the peak within a season."""
 
 
+def _sorted_classes(ages: list[str]) -> list[str]:
+    for age in ages:
+        total_age(age)
+    if len(set(ages)) < len(ages) or len({"." in age for age in ages}) > 1:
+        raise ValueError("list each class once, all European or all total ages")
+    return sorted(ages)
+
+
+Classes = Annotated[list[str], Field(min_length=2), AfterValidator(_sorted_classes)]
+
+
 class DirichletAges(Section):
     """Each brood's ages are drawn from a Dirichlet, fitted to the stock's table."""
 
-    dirichlet: Annotated[list[str], Field(min_length=2)]
+    dirichlet: Classes
     """The age classes, European or total. The table's other classes are left out."""
     first_brood: Year | None = None
     """The first brood to fit. Default: the table's first."""
     last_brood: Year | None = None
     """The last brood to fit. Default: the last that has all these classes."""
 
-    @field_validator("dirichlet")
-    @classmethod
-    def _are_ages(cls, ages: list[str]) -> list[str]:
-        for age in ages:
-            total_age(age)
-        if len(set(ages)) < len(ages) or len({"." in age for age in ages}) > 1:
-            raise ValueError("list each class once, all European or all total ages")
-        return sorted(ages)
+
+class LognormalAges(Section):
+    """Each brood's log shares are normal, as in the table's recent broods. They persist from one
+    brood to the next, and with `environment.correlation` they move with other stocks'."""
+
+    lognormal: Classes
+    """The age classes, European or total. Each other class of the table joins the nearest."""
+    recent_broods: Annotated[Whole, Field(ge=FEWEST_AGED_BROODS, le=200)] = RECENT_BROODS
+    """How many of the last complete broods to go by."""
+
+
+DRAWN_AGES: dict[str, type[Section]] = {"dirichlet": DirichletAges, "lognormal": LognormalAges}
 
 
 def ages_kind(ages: object) -> str:
-    """Whether ages are fixed shares or drawn."""
-    drawn = isinstance(ages, DirichletAges) or (isinstance(ages, dict) and "dirichlet" in ages)
-    return "<drawn>" if drawn else "<fixed>"
+    """Whether ages are fixed shares, or how they are drawn."""
+    keys = ages if isinstance(ages, dict) else getattr(type(ages), "model_fields", ())
+    return next((f"<{kind}>" for kind in DRAWN_AGES if kind in keys), "<fixed>")
 
 
 Ages = Annotated[
-    Annotated[dict[str, Share], Tag("<fixed>")] | Annotated[DirichletAges, Tag("<drawn>")],
+    Annotated[dict[str, Share], Tag("<fixed>")]
+    | Annotated[DirichletAges, Tag("<dirichlet>")]
+    | Annotated[LognormalAges, Tag("<lognormal>")],
     Discriminator(ages_kind),
 ]
+
+
+class CapMultiple(Section):
+    """A cap on a future brood that is set by the past ones."""
+
+    times_observed: Annotated[Number, Field(ge=1, le=100)]
+    """Its multiple of the largest fitted brood."""
+
+
 Cap = Annotated[
-    Annotated[Positive, Tag("<one>")] | Annotated[Literal["observed"], Tag("<word>")],
-    Discriminator(lambda value: "<word>" if isinstance(value, str) else "<one>"),
+    Annotated[Positive, Tag("<one>")]
+    | Annotated[Literal["observed"], Tag("<word>")]
+    | Annotated[CapMultiple, Tag("<list>")],
+    Discriminator(
+        lambda v: {str: "<word>", dict: "<list>", CapMultiple: "<list>"}.get(type(v), "<one>")
+    ),
 ]
 SampledModel = Literal[
     "ricker",
@@ -185,10 +216,11 @@ class Stock(Section):
     centre_deviations: bool = False
     """Whether to shift future deviations so that the curve is their mean, and not their median."""
     most_recruits: Cap | None = None
-    """A cap on a future brood: a number, or `observed` for the largest fitted. Default: none."""
+    """A cap on a future brood: a number, `observed` for the largest fitted, or a multiple of that.
+    Default: none."""
     ages: Ages | None = None
-    """The share of recruits that return at each age, European (1.3) or total (5); or a Dirichlet.
-    Every simulated stock needs it."""
+    """The share of recruits that return at each age, European (1.3) or total (5); or how each
+    brood's are drawn. A simulated stock needs it, but for `state-space` with `start: present`."""
     start_escapement: OneOrList | None = None
     """Spawners before the first year: one number for every year, or a list, oldest first, as
     long as the oldest age. Default: the table's escapements."""
@@ -230,9 +262,9 @@ class Stock(Section):
                 )
         if self.data is None and self.model not in ("stated", "none"):
             raise ValueError(f"model '{self.model}' needs 'data'. Add it, or use model 'stated'")
-        if self.data is None and isinstance(self.ages, DirichletAges):
-            raise ValueError("a Dirichlet of ages is fitted to 'data'. Add it, or give shares")
-        if self.most_recruits == "observed" and self.model in ("stated", "none"):
+        if self.data is None and isinstance(self.ages, Section):
+            raise ValueError("ages that are drawn are fitted to 'data'. Add it, or give shares")
+        if isinstance(self.most_recruits, str | CapMultiple) and self.model in ("stated", "none"):
             raise ValueError("'most_recruits: observed' needs a fitted model. Give a number")
         start, oldest = self.start_escapement, self.oldest_age
         if self.ages and isinstance(start, list) and len(start) != oldest:
@@ -245,9 +277,21 @@ class Stock(Section):
     @property
     def oldest_age(self) -> int:
         """The greatest total age at which any fish return."""
+        return max(map(total_age, self.age_classes), default=1)
+
+    @property
+    def has_own_ages(self) -> bool:
+        """Whether its fit estimates its ages, for futures that start from the present."""
+        return self.model == "state-space"
+
+    @property
+    def age_classes(self) -> list[str]:
+        """The ages at which any fish return, as the study writes them."""
         if isinstance(self.ages, DirichletAges):
-            return max(map(total_age, self.ages.dirichlet))
-        return max((total_age(age) for age, share in (self.ages or {}).items() if share), default=1)
+            return self.ages.dirichlet
+        if isinstance(self.ages, LognormalAges):
+            return self.ages.lognormal
+        return sorted(age for age, share in (self.ages or {}).items() if share)
 
     @property
     def age_shares(self) -> list[float]:

@@ -8,6 +8,7 @@ from nerka.settings.schema import Study
 S = TypeVar("S", bound=Study)
 # What a scenario may change: the operating model, and not the policies or the random streams.
 OPERATING_MODEL = (
+    "start",
     "stocks",
     "fitting",
     "season",
@@ -38,7 +39,7 @@ def with_model(study: S, stock: str, model: str) -> S:
     own = study.stocks[stock].model_dump(exclude={"district", "timing"})
     if model != own["model"]:
         own |= {"model": model, "cv": None, "parameters": None}
-    shared = study.model_dump(include={*_SHARED, "fitting"} - {"summary"})
+    shared = study.model_dump(include={*_SHARED, "start", "fitting"} - {"summary"})
     changes = {
         name: change.model_copy(update={"stocks": []})
         for name, change in study.environment.productivity.items()

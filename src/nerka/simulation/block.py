@@ -7,7 +7,7 @@ import numpy as np
 from nerka.case import Case
 from nerka.fitting.curves import Floats
 from nerka.futures import environment
-from nerka.futures.draws import Futures
+from nerka.futures.draws import Futures, by_year_due
 from nerka.futures.streams import Singles
 from nerka.settings.policies import Policy
 from nerka.simulation import lanes
@@ -34,12 +34,10 @@ def lay_out_spawning(case: Case, futures: Futures) -> tuple[Spawning, Floats]:
     lead = ages.shape[1] - 1
     if futures.regime.shape != (expected := (replicates, lead + years, len(stocks))):
         raise ValueError(f"futures of shape {futures.regime.shape} should be {expected}")
-    spawners = np.array([[0] * (lead - len(case.start[s])) + case.start[s] for s in stocks]).T
-    recruits = futures.recruits(spawners, slice(lead))
-    at_sea = np.zeros_like(recruits)
-    for age in range(1, lead + 1):
-        shares = ages[:, age] if futures.ages is None else futures.ages[:, lead - age : lead, age]
-        at_sea[:, :age] += shares * recruits[:, lead - age :]
+    if (at_sea := futures.at_sea) is None:
+        spawners = np.array([[0] * (lead - len(case.start[s])) + case.start[s] for s in stocks]).T
+        shares = ages.T if futures.ages is None else futures.ages[:, :lead]
+        at_sea = by_year_due(shares * futures.recruits(spawners, slice(lead))[:, :, None])
     growth, crowding = futures.in_force(slice(lead, None))
     drawn = lanes.zeros(0, 0, 0, 0) if futures.ages is None else lanes.pack(futures.ages[:, lead:])
     by_replicate = (growth, crowding, futures.saturation, futures.most_recruits)

@@ -1,6 +1,7 @@
 """Studies made from a table alone: for a goal review, and as the start of an evaluation."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, get_args
@@ -9,24 +10,28 @@ import numpy as np
 
 from nerka.errors import InputError, suggest
 from nerka.fitting.least_squares import fit_line
+from nerka.inputs.present import age_record
 from nerka.reading.options import Options
 from nerka.reading.records import Records
 from nerka.reading.tables import read_stocks
 from nerka.settings.consistency import TOTAL
 from nerka.settings.layers import overlay, parse_setting
-from nerka.settings.stocks import OLDEST_AGE, SampledModel
+from nerka.settings.stocks import OLDEST_AGE, LognormalAges, SampledModel, Stock
 from nerka.settings.writing import study_text
 from nerka.study.load import study_from
 from nerka.study.starter import place_for
 from nerka.study.whole import Study
 
 DEFAULT_MODEL = "ricker-ar1"
+COMMON_AGE = 0.02  # of the fish
 Span = tuple[float, float] | None
 _COMMENTS: dict[tuple[str, ...], str] = {
     ("stocks",): (
         "Counts are in fish, and days are days of the year. "
         "docs/study-reference.md lists every key."
     ),
+    ("start",): "Futures carry on from each stock's last broods, and the fish already returned.",
+    ("environment",): "The stocks have good and bad years together, as far as they have so far.",
     ("season",): "PLACEHOLDER: the days on which fish arrive, and for how many they can be caught.",
     ("areas",): (
         "PLACEHOLDER: one area for each stock. "
@@ -154,8 +159,10 @@ def starter_study(
                 "write {2: 1}, or give init --age 2.",
             )
             assumed += ["ages"] * ("ages" not in assumed)
-        entry["ages"] = ages
-        if start := _start_with_gaps(records, range(first_year - max(ages), first_year), ages):
+        varying = _varying(ages, records, int(first_year))
+        entry["ages"], oldest = varying or ages, max(varying.get("lognormal", ages))
+        entry["priors"] = entry.get("priors", {}) | {"phi": {"min": 0, "max": 0.9}}
+        if start := _start_with_gaps(records, range(first_year - oldest, first_year), ages):
             entry["start_escapement"] = start
             comments["stocks", stock, "start_escapement"] = (
                 "The table has gaps in its last years. They are the median, or 0 for a line that "
@@ -171,7 +178,9 @@ def starter_study(
         "replicates": 500,
         "years": 100,
         "first_year": int(first_year),
+        "start": "present",
         "stocks": entries,
+        **({"environment": {"correlation": "pooled"}} if len(stocks) > 1 else {}),
         "season": {"first_day": 160, "last_day": 220, "residence_days": 2},
         "areas": {s: {"opens_when": {"ahead": [s]}, "rates": {s: 0.6}} for s in stocks},
         "policies": {
@@ -221,16 +230,19 @@ def _ages(records: Records, options: Options) -> dict[int, float]:
     return shares
 
 
+def _varying(shares: dict[int, float], records: Records, first_year: int) -> dict[str, Any]:
+    """Ages that differ between broods, if the table can show how."""
+    common = [age for age, share in shares.items() if share >= COMMON_AGE]
+    ages = {"lognormal": list(range(min(common), max(common) + 1))}
+    with suppress(ValueError, InputError):
+        lognormal = LognormalAges(lognormal=list(map(str, ages["lognormal"])))
+        age_record(Stock.model_construct(ages=lognormal), records, first_year)
+        return ages
+    return {}
+
+
 def _start_with_gaps(records: Records, years: range, ages: dict[int, float]) -> list[float]:
     """The starting escapements, if the table cannot give them all."""
-    start = np.array([records.of_year("escapement", year) for year in years])
-    lines = set(records.years[np.isfinite(records.escapement)] % max(ages))
-    usual = [
-        np.nanmedian(records.escapement) * (len(ages) > 1 or year % max(ages) in lines)
-        for year in years
-    ]
-    return (
-        [round(fish) for fish in np.where(np.isnan(start), usual, start)]
-        if np.isnan(start).any()
-        else []
-    )
+    if np.isfinite([records.of_year("escapement", year) for year in years]).all():
+        return []
+    return [round(fish) for fish in records.filled_escapements(years, one_age=len(ages) == 1)]

@@ -4,10 +4,16 @@ from nerka.summaries.distribution import QUANTILES
 from nerka.tables import layout
 
 _QUANTILES, _PERIOD = " ".join(QUANTILES), "first_year last_year"
+_ERRORS = "standard_error posterior_error"
+HORIZONS = f"baseline$ {_PERIOD} baseline_mean policy_mean difference {_ERRORS} share_won"
+PAYBACK = "baseline$ deepest_shortfall deepest_year repaid_year share_repaid discounted_repaid_year"
 CUBE_TABLES = {
-    "stock_quantiles": layout("policy$ stock$ quantity$", f"{_PERIOD} mean {_QUANTILES}"),
+    "stock_quantiles": layout(
+        "policy$ stock$ quantity$", f"{_PERIOD} mean {_QUANTILES} {_ERRORS} largest_share"
+    ),
     "bay_summary": layout(
-        "policy$ quantity$", f"{_PERIOD} median mean standard_error mean_variance"
+        "policy$ quantity$",
+        f"{_PERIOD} median mean standard_error mean_variance posterior_error largest_share",
     ),
     "catch_change": layout(
         "policy$ stock$",
@@ -24,12 +30,16 @@ CUBE_TABLES = {
         "policy$ district$ quantity$", f"{_PERIOD} mean {_QUANTILES} share_with_none"
     ),
     "policy_leaders": layout(
-        "quantity$", "leader$ runner_up$ lead standard_error clear replicates_needed"
+        "quantity$",
+        "leader$ runner_up$ lead standard_error clear replicates_needed posterior_error",
     ),
     "policy_comparison": layout(
         "policy$ quantity$",
-        f"baseline$ {_PERIOD} baseline_mean policy_mean difference standard_error share_won",
+        f"baseline$ {_PERIOD} baseline_mean policy_mean difference standard_error share_won "
+        "posterior_error",
     ),
+    "horizons": layout("policy$ quantity$ horizon$", HORIZONS),
+    "payback": layout("policy$ quantity$", PAYBACK),
 }
 FIT_TABLES = {
     "fit_diagnostics": layout(

@@ -7,7 +7,7 @@ import xarray as xr
 
 from nerka.settings.schema import Study
 from nerka.summaries.catalog import CUBE_TABLES
-from nerka.summaries.distribution import Distribution
+from nerka.summaries.errors import Mean
 from nerka.summaries.scores import quantities
 from nerka.summaries.slab import Slab, slab_ranges
 
@@ -31,7 +31,7 @@ def leaders(study: Study, cube: xr.Dataset, comparison: pd.DataFrame) -> pd.Data
         )
         sizes[name] = max(map(abs, means.values()))
         pairs[name] = sorted(means, key=lambda policy: -quantity.better * means[policy])[:2]
-    leads = {name: Distribution(quantiles=False) for name in wanted}
+    leads = {name: Mean(study) for name in wanted}
     for replicates in slab_ranges(cube):
         slabs = {
             policy: Slab(study, cube, policy, replicates)
@@ -41,15 +41,16 @@ def leaders(study: Study, cube: xr.Dataset, comparison: pd.DataFrame) -> pd.Data
         for name, (first, second) in pairs.items():
             leads[name].add(
                 wanted[name].better
-                * (slabs[first].score(wanted[name]) - slabs[second].score(wanted[name]))
+                * (slabs[first].score(wanted[name]) - slabs[second].score(wanted[name])),
+                slabs[first].numbers,
             )
     found = []
     for name, (first, second) in pairs.items():
-        lead, error, count = (
-            leads[name].statistics()[key] for key in ("mean", "standard_error", "count")
-        )
+        keys = ("mean", "standard_error", "posterior_error", "count")
+        lead, error, floor, count = map(leads[name].statistics().__getitem__, keys)
         lead = lead if lead > ROUNDING * sizes[name] else 0.0
-        needed = count * (CLEAR * error / lead) ** 2 if lead and count > 1 else math.inf
+        room = (lead / CLEAR) ** 2 - floor**2  # More replicates do not lower the floor.
+        needed = count * (error**2 - floor**2) / room if room > 0 else math.inf
         needed = math.ceil(needed) if needed < MOST_NEEDED else math.nan
-        found.append((name, first, second, lead, error, lead > CLEAR * error, needed))
+        found.append((name, first, second, lead, error, lead > CLEAR * error, needed, floor))
     return pd.DataFrame(found, columns=CUBE_TABLES["policy_leaders"].columns)

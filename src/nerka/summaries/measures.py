@@ -14,6 +14,8 @@ from nerka.summaries.scores import COUNTS, Values, fishery_wide, quantities
 from nerka.summaries.slab import Slab
 
 SPREAD = {name: name for name in ("mean", *QUANTILES)}
+ERRORS = {name: name for name in ("standard_error", "posterior_error")}
+LARGEST = {"largest_share": "largest_share"}
 # Every area is open for the first days, and takes a trace. Under this share of the run is none.
 TRACE = 1e-3
 LEAST_FISH = (
@@ -22,7 +24,10 @@ LEAST_FISH = (
 
 
 class Measure(NamedTuple):
-    """Values that fill some columns of one row. A NaN is left out."""
+    """Values that fill some columns of one row. A NaN is left out.
+
+    Where the columns have errors, there must be one value for each replicate.
+    """
 
     row: Mapping[str, object]
     values: Values
@@ -38,6 +43,7 @@ def stock_quantiles(slab: Slab) -> Measures:
         for stock, values in slab.each_and_total(quantity).items():
             row = {"stock": stock, "quantity": quantity, **slab.period(slab.all_years)}
             yield Measure(row, values, SPREAD)
+            yield Measure(row, values.mean(axis=1, dtype=float), ERRORS | LARGEST)
 
 
 def bay_summary(slab: Slab) -> Measures:
@@ -46,7 +52,7 @@ def bay_summary(slab: Slab) -> Measures:
         values = slab.total(quantity)[:, slab.settled]
         row = {"quantity": quantity, **slab.period(slab.settled)}
         yield Measure(row, values, {"median": "q50", "mean": "mean"})
-        yield Measure(row, values.mean(axis=1), {"standard_error": "standard_error"})
+        yield Measure(row, values.mean(axis=1), ERRORS | LARGEST)
         variance = values.var(axis=1, ddof=1) if values.shape[1] > 1 else np.empty(0)
         yield Measure(row, variance, {"mean_variance": "mean"})
 
@@ -124,7 +130,7 @@ def policy_comparison(slab: Slab) -> Measures:
         row = {"baseline": slab.study.baseline, "quantity": name, **slab.period(quantity.years)}
         yield Measure(row, base, {"baseline_mean": "mean"})
         yield Measure(row, own, {"policy_mean": "mean"})
-        yield Measure(row, own - base, {"difference": "mean", "standard_error": "standard_error"})
+        yield Measure(row, own - base, {"difference": "mean"} | ERRORS)
         yield Measure(row, quantity.better * (own - base) > 0, {"share_won": "mean"})
 
 

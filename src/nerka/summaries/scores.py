@@ -3,12 +3,16 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from nerka.settings.schema import Study
 
 COUNTS = ("run", "catch", "escapement")
 FISHERY_WIDE = (*COUNTS, "wholesale_revenue", "exvessel_revenue", "days_on_limits")
+YIELDS = ("catch", "wholesale_revenue", "exvessel_revenue")
+EARLY, DISCOUNTED = "early_", "discounted_"
+BEATS, REPAY = "chance_of_more_", "years_to_repay_"  # these are against the baseline
 LOW_CATCH, LOW_STOCK = "catch_under_", "_below_lower_bound"
 Values = NDArray[Any]
 
@@ -21,16 +25,24 @@ class Quantity(NamedTuple):
     better: int  # 1 if more is better, -1 if less is
     under: float | None = None
     stock: str | None = None
+    discount_rate: float | None = None  # with one, it is the present value in the first year
 
     def by_replicate(
         self, totals: Mapping[str, Values], escapements: Mapping[str, Values]
     ) -> Values:
         """From arrays of shape (replicate, year)."""
         values = (escapements[self.stock] if self.stock else totals[self.variable])[:, self.years]
+        if self.discount_rate is not None:
+            return np.asarray((values * discounts(self.discount_rate, values.shape[1])).sum(axis=1))
         means: Values = (values if self.under is None else values < self.under).mean(
             axis=1, dtype=float
         )
         return means
+
+
+def discounts(rate: float, years: int) -> Values:
+    """What each year's yield is worth in the first."""
+    return np.asarray((1 + rate) ** -np.arange(float(years)))
 
 
 def low_catch_name(threshold: float) -> str:
@@ -55,3 +67,29 @@ def quantities(study: Study, *, by_stock: bool = True) -> dict[str, Quantity]:
     for stock, bound in sorted(study.summary.lower_bounds.items()) if by_stock else ():
         found[stock + LOW_STOCK] = Quantity("escapement", every, -1, bound, stock)
     return found
+
+
+def horizon_quantities(study: Study) -> dict[str, Quantity]:
+    """By name: the fishery-wide quantities over the first years, and the present values."""
+    usual, early = quantities(study, by_stock=False), slice(study.summary.early_years)
+    found = {EARLY + name: quantity._replace(years=early) for name, quantity in usual.items()}
+    return found | {
+        DISCOUNTED + name: usual[name]._replace(
+            years=slice(None), discount_rate=study.summary.discount_rate
+        )
+        for name in YIELDS
+        if name in usual
+    }
+
+
+def relative_quantities(study: Study) -> list[str]:
+    """The names of those that set a policy against the baseline."""
+    yields = [name for name in YIELDS if name in fishery_wide(study)]
+    return [BEATS + way + name for way in ("", EARLY, DISCOUNTED) for name in yields] + [
+        REPAY + name for name in yields
+    ]
+
+
+def is_wait(quantity: str) -> bool:
+    """Whether it is the years until a cost is repaid."""
+    return quantity.startswith(REPAY) and not quantity.endswith(LOW_STOCK)

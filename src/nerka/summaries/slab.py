@@ -1,5 +1,6 @@
 """A range of one policy's replicates, small enough to hold in memory."""
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +9,7 @@ import xarray as xr
 from nerka.errors import RunError
 from nerka.settings.consistency import TOTAL
 from nerka.settings.schema import Study
-from nerka.summaries.scores import Quantity, Values
+from nerka.summaries.scores import Quantity, Values, fishery_wide
 
 _VALUES_IN_A_SLAB = 1_000_000
 
@@ -33,7 +34,15 @@ class Slab:
     @cached_property
     def baseline(self) -> "Slab":
         """The same futures under the baseline policy."""
+        if self.policy == self.study.baseline:
+            return copy(self)  # A slab that held itself would outlive its use.
         return Slab(self.study, self.cube, self.study.baseline, self.replicates)
+
+    @cached_property
+    def numbers(self) -> range:
+        """Those of its replicates."""
+        first, *others = self.cube["replicate"].values[self.replicates].tolist()
+        return range(first, first + 1 + len(others))
 
     def period(self, years: slice) -> dict[str, int]:
         """The columns that say which years a row covers."""
@@ -53,6 +62,10 @@ class Slab:
     def each_and_total(self, variable: str) -> dict[str, Values]:
         """A variable for each stock, and for their sum."""
         return self.each(variable, "stock") | {TOTAL: self.total(variable)}
+
+    def totals(self) -> dict[str, Values]:
+        """Every fishery-wide variable."""
+        return {name: self.total(name) for name in fishery_wide(self.study)}
 
     def score(self, quantity: Quantity) -> Values:
         """A quantity for each replicate."""

@@ -12,7 +12,8 @@ from nerka.tables import Layout, layout
 
 TABLES = {
     "capacity_choice": layout(
-        "policy$ capacity", "days_on_limits standard_error days_when_fully_staffed chosen"
+        "policy$ capacity",
+        "days_on_limits standard_error days_when_fully_staffed chosen posterior_error",
     )
 }
 

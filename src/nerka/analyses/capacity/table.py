@@ -8,6 +8,7 @@ import pandas as pd
 from nerka.analyses.capacity.settings import Study
 from nerka.simulation.run import Arrays
 from nerka.summaries.distribution import Distribution
+from nerka.summaries.errors import Mean
 
 
 def capacity_table(
@@ -18,12 +19,12 @@ def capacity_table(
     assert study.processing is not None
     hiring, rows = study.processing.hiring, []
     for (policy, capacity), batches in totals.items():
-        every, staffed = Distribution(quantiles=False), Distribution(quantiles=False)
+        every, staffed, done = Mean(study), Distribution(quantiles=False), 0
         for batch in batches:
             days, run = (
                 batch[name][:, study.burn_in_years :] for name in ("days_on_limits", "run")
             )
-            every.add(days.mean(axis=1, dtype=float))
+            every.add(days.mean(axis=1, dtype=float), range(done, done := done + len(days)))
             if hiring:
                 workers = hiring.base_workers + hiring.workers_per_million_fish * run / 1e6
                 days = days[workers >= hiring.full_workers]
@@ -34,6 +35,7 @@ def capacity_table(
                 "capacity": capacity,
                 "days_on_limits": every.statistics()["mean"],
                 "standard_error": every.statistics()["standard_error"],
+                "posterior_error": every.statistics()["posterior_error"],
                 "days_when_fully_staffed": staffed.statistics()["mean"],
             }
         )

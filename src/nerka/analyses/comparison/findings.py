@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from nerka.analyses.comparison.horizons import by_horizon, early_costs
 from nerka.analyses.comparison.settings import Study
 from nerka.errors import listing
 from nerka.report.results import (
@@ -13,15 +14,18 @@ from nerka.report.results import (
     Run,
     Section,
     amount,
+    best_row,
     capital,
     figure,
     is_share,
     records,
 )
 from nerka.settings.schema import MOST_REPLICATES
+from nerka.summaries.leaders import CLEAR
 from nerka.summaries.scores import LOW_CATCH
 
 COLLAPSED = 0.01
+LARGEST_SHARE = 0.05  # of a mean, for one replicate
 SECTION = Section(10, "policies", "How the policies compare")
 STOCKS = Section(40, "stocks", "Stock by stock")
 
@@ -43,6 +47,7 @@ def finding(run: Run[Study]) -> Finding:
     """Which policies do best, by how much, and how surely."""
     study, summary = run.study, run["bay_summary"]
     sentences = [*_troubles(run), *(_leader(run, q) for q in run.headline_quantities)]
+    sentences += early_costs(run)
     totals = [
         q
         for q in ("run", "catch", "wholesale_revenue", "exvessel_revenue")
@@ -74,7 +79,23 @@ def finding(run: Run[Study]) -> Finding:
         changes = [[policy, *(_change(run, policy, q) for q in totals + low)] for policy in others]
         caption = f"Change from {study.baseline}, with its Monte Carlo standard error"
         grids.append(Grid(caption, header + ["Bad years, points"] * len(low), changes))
-    return Finding(SECTION, sentences, grids, "all")
+        grids.append(by_horizon(run))
+    return Finding(SECTION, sentences, grids, "all", list(_unstable_means(run)))
+
+
+def _unstable_means(run: Run[Study]) -> Iterator[str]:
+    """A stock that has died out in most futures is said to collapse instead."""
+    table = run["stock_quantiles"]
+    most = max(LARGEST_SHARE, 10 / run.study.replicates)
+    ruled = table[(table["largest_share"] > most) & (table["q50"] >= 1)]
+    if len(ruled):
+        worst = best_row(ruled, "largest_share")
+        yield (
+            f"the means of {listing(dict.fromkeys(ruled['stock']))} are ruled by rare futures: one "
+            f"replicate makes {worst['largest_share']:.0%} of the mean {worst['quantity']} of "
+            f"{worst['stock']} under {worst['policy']}. Go by the medians, or bound those futures "
+            "with most_recruits or firmer priors."
+        )
 
 
 def _cell(value: float) -> str:
@@ -150,6 +171,8 @@ def _leader(run: Run[Study], quantity: str) -> str:
         return f"{lead} cannot be told from chance with one replicate."
     if row["clear"]:
         return f"{lead} is more than twice the Monte Carlo error."
+    if row["lead"] <= CLEAR * row["posterior_error"]:
+        return f"{lead} cannot be told from chance with so few posterior draws."
     if not row["replicates_needed"] <= MOST_REPLICATES:
         return f"{lead} is too small for any number of replicates to tell from chance."
     return (

@@ -2,7 +2,19 @@
 
 from nerka.analyses.decision.settings import Study
 from nerka.errors import listing
-from nerka.report.results import Finding, Grid, Run, Section, best_row, capital, is_share
+from nerka.report.results import (
+    Finding,
+    Grid,
+    Run,
+    Section,
+    best_row,
+    capital,
+    groups,
+    is_share,
+    percent_change,
+    records,
+)
+from nerka.summaries.scores import DISCOUNTED, EARLY
 
 SECTION = Section(30, "scenarios", "Other scenarios")
 
@@ -53,7 +65,20 @@ def finding(run: Run[Study]) -> Finding:
             )
         )
     if ranked:
+        value = "exvessel_revenue" if run.study.prices else "catch"
+        grids += [_by_horizon(run, "catch", EARLY), _by_horizon(run, value, DISCOUNTED)]
         sentences.append(
             "These rankings go by the means alone. A small regret may be Monte Carlo error."
         )
     return Finding(SECTION, sentences, grids)
+
+
+def _by_horizon(run: Run[Study], quantity: str, horizon: str) -> Grid:
+    table = run.rows("scenario_horizons", quantity=quantity, horizon=horizon[:-1])
+    rows = [
+        [policy, *map(percent_change, records(own))]
+        for policy, own in groups(table, "policy").items()
+        if policy != run.study.baseline
+    ]
+    caption = f"{capital(run.name_of(horizon + quantity))}: change from {run.study.baseline}"
+    return Grid(caption, ["Policy", *dict.fromkeys(table["scenario"])], rows)

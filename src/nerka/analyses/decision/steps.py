@@ -23,8 +23,8 @@ def plan(main: Planner[Study]) -> None:
 
 
 def decide(work: Work[Study]) -> None:
-    """Write `decision_table` and `regret`."""
+    """Write `decision_table` and the tables beside it."""
     from nerka.analyses.decision.tables import decision_tables
     from nerka.pipeline.steps.simulate_totals import read_trials
 
-    work.write_tables(decision_tables(work.study, read_trials(work)))
+    work.write_tables(decision_tables(work.study, read_trials(work), work.case.first_year))

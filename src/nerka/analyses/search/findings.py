@@ -5,6 +5,7 @@ from typing import Any
 from nerka.analyses.search.settings import RECOMMENDED, Study
 from nerka.report.results import Finding, Grid, Run, Section, figure, is_share
 from nerka.summaries.leaders import CLEAR
+from nerka.summaries.scores import is_wait
 
 SECTION = Section(20, "search", "The search for better goals")
 
@@ -23,9 +24,11 @@ def finding(run: Run[Study]) -> Finding:
             f"The search found nothing clearly better than {settings.like}, which meets the "
             "constraints too. The recommended policy is only the best within search.vary."
         )
-    for name in dict.fromkeys([*settings.objectives, *settings.constraints]):
+    for name in settings.quantities:
         change, error = best[f"{name}_change"], best[f"{name}_change_se"]
-        if is_share(name) or not like[name]:
+        if is_wait(name):
+            moved = f"against {run.show(name, like[name])} under {settings.like}"
+        elif is_share(name) or not like[name]:
             moved = (
                 f"against {run.show(name, like[name])} under {settings.like} (standard error "
                 f"{run.show(name, error, change=True)})"
@@ -37,7 +40,7 @@ def finding(run: Run[Study]) -> Finding:
             )
         sentences.append(
             "Under the recommended policy the "
-            f"{'mean ' * (not is_share(name))}{run.name_of(name)} is "
+            f"{'mean ' * (not is_share(name) and not is_wait(name))}{run.name_of(name)} is "
             f"{run.show(name, best[name])}, {moved}."
         )
     sentences.append(

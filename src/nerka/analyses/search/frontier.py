@@ -9,8 +9,11 @@ from nerka.analyses.search.evolution import losses, undominated
 from nerka.analyses.search.settings import RECOMMENDED, Study
 from nerka.fitting.curves import Floats
 from nerka.settings.policies import Policy
+from nerka.summaries.errors import Mean
+from nerka.summaries.scores import is_wait
 
-# A constraint must hold by this many standard errors, so that it holds in other futures too.
+# A constraint must hold by this many standard errors of the replicates, so that it holds in
+# other futures from the same fits.
 MARGIN = 2
 Scores = Mapping[str, Floats]  # by quantity and replicate
 
@@ -36,10 +39,11 @@ def frontier_table(
             "kind": "study" if index < own else "candidate",
             "feasible": all(values.mean() + MARGIN * _error(values) <= 0 for values in excess),
         }
-        for name in dict.fromkeys([*search.objectives, *search.constraints]):
+        for name in search.quantities:
             change = scores[name] - named[search.like][name]
-            row |= {name: scores[name].mean(), f"{name}_se": _error(scores[name])}
-            row |= {f"{name}_change": change.mean(), f"{name}_change_se": _error(change)}
+            for column, values in ((name, scores[name]), (f"{name}_change", change)):
+                error = Mean(study).add(values, range(len(values))).statistics()["standard_error"]
+                row |= {column: values.mean(), f"{column}_se": np.nan if is_wait(name) else error}
         terms = zip(search.terms, search.values_in(policy, otherwise=np.nan), strict=True)
         rows.append(row | {f"{term or 'goal'}_{stock}": value for (stock, term, _), value in terms})
 

@@ -3,33 +3,75 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
+from nerka.analyses.search.settings import Study
 from nerka.fitting.curves import Floats
 from nerka.pipeline.blocks import BlockSource, block_source
 from nerka.pipeline.scheduler import task_runner
 from nerka.pipeline.work import Work
 from nerka.settings.policies import Policy
-from nerka.settings.schema import Study
 from nerka.simulation.block import Block, totals_of
 from nerka.streams import GROUP
-from nerka.summaries.scores import FISHERY_WIDE, quantities
+from nerka.summaries.horizons import TIE, years_to_repay
+from nerka.summaries.scores import (
+    BEATS,
+    FISHERY_WIDE,
+    REPAY,
+    horizon_quantities,
+    quantities,
+    relative_quantities,
+)
 
 POLICIES_A_TASK = 6
 Scores = dict[str, Floats]
 
 
-def score(block: Block, policy: Policy) -> dict[str, Floats]:
-    """Every quantity, by replicate."""
-    study, variables = block.case.study, block.simulate(policy, FISHERY_WIDE)
-    escapements = dict(
-        zip(study.labels["stock"], np.moveaxis(variables["escapement"], 2, 0), strict=True)
-    )
-    totals = totals_of(variables)
-    return {
-        name: quantity.by_replicate(totals, escapements)
-        for name, quantity in quantities(study).items()
+class Rival(NamedTuple):
+    """The baseline, and the quantities that a search sets against it."""
+
+    policy: Policy
+    quantities: tuple[str, ...]
+
+
+def rival_of(study: Study) -> Rival | None:
+    """None if the search has no such quantity."""
+    assert study.search is not None
+    named = tuple(sorted(set(study.search.quantities) & set(relative_quantities(study))))
+    return Rival(study.policies[study.baseline], named) if named else None
+
+
+def score(block: Block, policies: Sequence[Policy], rival: Rival | None) -> Iterator[Scores]:
+    """Every quantity, by replicate. A wait for repayment is as yet two running sums."""
+    study = block.case.study
+    wanted = quantities(study) | horizon_quantities(study)
+    baseline = totals_of(block.simulate(rival.policy, FISHERY_WIDE)) if rival else {}
+    for policy in policies:
+        totals = totals_of(variables := block.simulate(policy, FISHERY_WIDE))
+        escapements = dict(
+            zip(study.labels["stock"], np.moveaxis(variables["escapement"], 2, 0), strict=True)
+        )
+        scores = {name: each.by_replicate(totals, escapements) for name, each in wanted.items()}
+        for name in rival.quantities if rival else ():
+            if (of := name.removeprefix(BEATS)) != name:
+                scores[name] = 1.0 * (
+                    scores[of] > (1 + TIE) * wanted[of].by_replicate(baseline, {})
+                )
+            else:
+                both = [each[name.removeprefix(REPAY)] for each in (totals, baseline)]
+                scores[name] = np.sum(both, axis=1, dtype=float).cumsum(axis=1)[None]
+        yield scores
+
+
+def _joined(parts: Sequence[Scores]) -> Scores:
+    """A wait for repayment is that of the means, so every replicate is given the same."""
+    scores = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    return scores | {
+        name: np.full(len(scores["catch"]), float(years_to_repay(*sums.sum(axis=0))))
+        for name, sums in scores.items()
+        if sums.ndim > 1
     }
 
 
@@ -38,7 +80,7 @@ def scorer(
     work: Work[Study], replicates: range, *, again: bool
 ) -> Iterator[Callable[[Sequence[Policy]], list[Scores]]]:
     """A function from policies to their scores. If it will be called `again`, futures are kept."""
-    source = block_source(work)
+    source, rival = block_source(work), rival_of(work.study)
     groups = [replicates[first : first + GROUP] for first in range(0, len(replicates), GROUP)]
 
     with task_runner(work.study.execution, work.job.threads, work.job.scratch) as run:
@@ -49,25 +91,26 @@ def scorer(
             ]
             done = run(
                 [
-                    partial(_score, source, group, chunk, again)
+                    partial(_score, source, group, chunk, rival, again)
                     for group in groups
                     for chunk in chunks
                 ]
             )
             flat = [each for chunk in done for each in chunk]
-            parts = [flat[index :: len(policies)] for index in range(len(policies))]
-            return [
-                {name: np.concatenate([p[name] for p in own]) for name in own[0]} for own in parts
-            ]
+            return [_joined(flat[index :: len(policies)]) for index in range(len(policies))]
 
         yield scores
 
 
 def _score(
-    source: BlockSource, replicates: range, policies: Sequence[Policy], keep: bool
+    source: BlockSource,
+    replicates: range,
+    policies: Sequence[Policy],
+    rival: Rival | None,
+    keep: bool,
 ) -> list[Scores]:
     block = (_kept_block if keep else BlockSource.draw)(source, replicates)
-    return [score(block, policy) for policy in policies]
+    return list(score(block, policies, rival))
 
 
 _kept_block = lru_cache(maxsize=80)(BlockSource.draw)

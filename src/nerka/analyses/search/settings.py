@@ -11,7 +11,7 @@ from nerka.settings.base import Amount, Name, Number, Section, Whole
 from nerka.settings.consistency import MOST_VALUES_IN_A_BLOCK, NEEDS_POLICIES, unknown
 from nerka.settings.policies import Policy, goal_kind
 from nerka.settings.schema import Problems
-from nerka.summaries.scores import quantities
+from nerka.summaries.scores import horizon_quantities, quantities, relative_quantities
 from nerka.tables import Layout, layout
 
 RECOMMENDED = "recommended"
@@ -65,7 +65,7 @@ class Constraint(Section):
 
 
 class Search(Section):
-    """A search over goals. Quantities are named as in `policy_comparison`."""
+    """A search over goals. docs/outputs.md lists the quantities."""
 
     like: Name
     """The policy that gives whatever does not vary, and with which the winner is compared."""
@@ -99,6 +99,11 @@ class Search(Section):
     def objectives(self) -> dict[str, str]:
         """Each objective's direction, the deciding one first."""
         return {self.maximize: "maximize"} | dict(sorted(self.against.items()))
+
+    @property
+    def quantities(self) -> list[str]:
+        """Those that it names."""
+        return list(dict.fromkeys([*self.objectives, *self.constraints]))
 
     @property
     def second_quantity(self) -> str:
@@ -157,7 +162,8 @@ class Study(schema.Study):
         if not self.policies:
             yield ("search",), NEEDS_POLICIES
             return
-        path, known = ("search",), quantities(self)
+        path = ("search",)
+        known = [*quantities(self), *horizon_quantities(self), *relative_quantities(self)]
         problems = [
             *unknown((*path, "like"), [search.like], self.policies, "policy"),
             *unknown((*path, "vary"), search.vary, self.stocks, "stock"),

@@ -10,6 +10,7 @@ from nerka.pipeline.planner import Planner
 from nerka.pipeline.sizing import MOST_CORES
 from nerka.settings.policies import AnnualRule
 from nerka.settings.variants import OPERATING_MODEL
+from nerka.summaries.scores import relative_quantities
 
 _HERE = "nerka.analyses.search"
 SEARCH = Step(
@@ -43,6 +44,8 @@ def plan(main: Planner[Study]) -> None:
         return
     main.case.warnings += _idle_terms(main, search)
     model = main.chances() | main.fishery() | {"the summary settings": values["summary"]}
+    if relative := sorted(set(search.quantities) & set(relative_quantities(study))):
+        model["the baseline"] = [values["policies"][study.baseline], relative]
     named = {search.like, *(level for *_, level in search.limits if isinstance(level, str))}
     own = {"the search": values["search"], "a policy": {n: values["policies"][n] for n in named}}
     # An evaluation serves any search of the same model, whatever its bounds or generations.

@@ -1,0 +1,12 @@
+# Would the model of bristol-bay-today have predicted past runs, and better than other models?
+extends: bristol-bay-today
+name: bristol-bay-backtest
+description: Today's decision, with a backtest of its model from twelve past years
+
+backtest:
+  origins: [1987, 1990, 1993, 1996, 1999, 2002, 2005, 2008, 2011, 2014, 2017, 2020]
+  scenarios: [flat_priors, no_larger_broods, no_cap, average_start, independent_stocks]
+
+scenarios:
+  average_start: {start: average}
+  independent_stocks: {environment: {correlation: null}}

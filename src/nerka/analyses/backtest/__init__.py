@@ -1,0 +1,1 @@
+"""The operating model against the record: predictions from past years, and realism."""

@@ -1,0 +1,97 @@
+"""A policy against the baseline by horizon: what it costs first, and when that is repaid."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from nerka.settings.schema import Study
+from nerka.summaries.errors import Mean
+from nerka.summaries.scores import (
+    DISCOUNTED,
+    EARLY,
+    YIELDS,
+    Values,
+    discounts,
+    horizon_quantities,
+    quantities,
+)
+
+Totals = Mapping[str, Values]  # each (replicate, year)
+Rows = list[dict[str, object]]
+LONG_RUN = "long_run"
+# Single precision leaves policies that are alike this far apart.
+TIE = 1e-6
+
+
+class Horizons:
+    """Give it every batch of replicates through `add`."""
+
+    def __init__(self, study: Study) -> None:
+        self.study, self.count = study, 0
+        settled = slice(study.burn_in_years, None)
+        self.wanted = {
+            (name, LONG_RUN): quantity._replace(years=settled)
+            for name, quantity in quantities(study, by_stock=False).items()
+        }
+        for name, quantity in horizon_quantities(study).items():
+            horizon = EARLY if name.startswith(EARLY) else DISCOUNTED
+            self.wanted[name.removeprefix(horizon), horizon[:-1]] = quantity
+        self.differences = {key: Mean(study) for key in self.wanted}
+        self.sums = {key: np.zeros(3) for key in self.wanted}  # own, the baseline's, and wins
+        # By year: own, the baseline's, and the replicates that are not behind in all so far.
+        self.paths = {y: np.zeros((3, study.years)) for y in YIELDS if (y, LONG_RUN) in self.wanted}
+
+    def add(self, own: Totals, baseline: Totals, replicates: range) -> None:
+        """Some replicates' totals under the policy, and under the baseline."""
+        self.count += len(replicates)
+        for key, quantity in self.wanted.items():
+            ours, theirs = (quantity.by_replicate(totals, {}) for totals in (own, baseline))
+            self.differences[key].add(ours - theirs, replicates)
+            won = quantity.better * (ours - theirs) > TIE * theirs
+            self.sums[key] += [ours.sum(), theirs.sum(), won.sum()]
+        for name, sums in self.paths.items():
+            ours, theirs = (totals[name].cumsum(axis=1, dtype=float) for totals in (own, baseline))
+            sums += [ours.sum(axis=0), theirs.sum(axis=0), (ours >= theirs * (1 - TIE)).sum(axis=0)]
+
+    def tables(self, first_year: int) -> dict[str, Rows]:
+        """The policy's rows of `horizons` and of `payback`."""
+        years = range(first_year, first_year + self.study.years)
+        about: dict[str, object] = {"baseline": self.study.baseline}
+        horizons: Rows = []
+        for name, horizon in sorted(self.wanted, key=lambda key: self._order(*key)):
+            own, base, won = self.sums[name, horizon] / self.count
+            found = self.differences[name, horizon].statistics()
+            span = years[self.wanted[name, horizon].years]
+            horizons.append(
+                about
+                | found
+                | {"quantity": name, "horizon": horizon, "first_year": span[0]}
+                | {"last_year": span[-1], "baseline_mean": base, "policy_mean": own}
+                | {"difference": found["mean"], "share_won": won}
+            )
+        payback = [about | self._payback(name, years) for name in self.paths]
+        return {"horizons": horizons, "payback": payback}
+
+    def _order(self, name: str, horizon: str) -> tuple[int, int]:
+        horizons = [EARLY[:-1], LONG_RUN, DISCOUNTED[:-1]]
+        return list(self.wanted).index((name, LONG_RUN)), horizons.index(horizon)
+
+    def _payback(self, name: str, years: range) -> dict[str, object]:
+        own, base, ahead = self.paths[name] / self.count
+        worth = discounts(self.study.summary.discount_rate, len(years))
+        present = [(np.diff(sums, prepend=0) * worth).cumsum() for sums in (own, base)]
+        wait, lowest = years_to_repay(own, base), int((own - base).argmin())
+        later = years_to_repay(*present)
+        return {
+            "quantity": name,
+            "deepest_shortfall": (base - own)[lowest] if wait else 0.0,
+            "deepest_year": years[lowest] if wait else None,
+            "repaid_year": years[wait] if wait < len(years) else None,
+            "share_repaid": ahead[min(wait, len(years) - 1)],
+            "discounted_repaid_year": years[later] if later < len(years) else None,
+        }
+
+
+def years_to_repay(own: Values, baseline: Values) -> int:
+    """From two running sums: the years until the first is, for good, no less than the second."""
+    return int(np.flatnonzero(own < baseline * (1 - TIE)).max(initial=-1)) + 1
