@@ -154,7 +154,7 @@ def is_share(quantity: str) -> bool:
 
 def years(count: float) -> str:
     """Such as '10 years'."""
-    return f"{count:.0f} year{'s' * (count != 1)}"
+    return f"{count:.0f} year{'' if count == 1 else 's'}"
 
 
 def capital(text: str) -> str:
