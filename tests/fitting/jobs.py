@@ -1,6 +1,7 @@
 """Fits of invented data."""
 
 import numpy as np
+import xarray as xr
 
 from nerka.fitting.curves import flattened
 from nerka.fitting.job import FitJob
@@ -19,6 +20,20 @@ def job_for(model, years, spawners, recruits, priors=None, **settings):
         )
     sampler = {"chains": 4, "warmup": 500, "draws": 1000}
     return FitJob(stock="Alder", model=model, seed=1, **data, **sampler | settings)
+
+
+def invented_fit(job, draws):
+    """A fit with no sampling. Each parameter is (draw) or (draw, regime)."""
+    axes = ("chain", "draw", "regime")
+    posterior = {name: (axes[: np.ndim(v) + 1], np.array([v], float)) for name, v in draws.items()}
+    attrs = {"stock": job.stock, "model": job.model, "warning": ""}
+    data = {name: ("brood_year", getattr(job, name)) for name in ("spawners", "recruits")}
+    return xr.DataTree.from_dict(
+        {
+            "posterior": xr.Dataset(posterior, attrs=attrs),
+            "observed_data": xr.Dataset(data, {"brood_year": job.years}),
+        }
+    )
 
 
 def named_draws(fit):

@@ -1,6 +1,7 @@
 """The models of the goal analysis, on simulated data and against the multivariate normal."""
 
 from functools import cache
+from itertools import product
 
 import jax
 import numpy as np
@@ -12,11 +13,12 @@ from scipy import optimize, stats
 from nerka.analyses.goals.comparison import compare_models
 from nerka.analyses.goals.tables import goal_tables
 from nerka.fitting import models
+from nerka.fitting.ahead import log_density_ahead
 from nerka.fitting.broods import fitted_broods, held_out_log_density
 from nerka.fitting.dirichlet import fit_dirichlet
 from nerka.fitting.least_squares import fit_curve
 from nerka.fitting.posterior import fit_stock
-from tests.fitting.jobs import job_for, named_draws
+from tests.fitting.jobs import invented_fit, job_for, named_draws
 from tests.support import case_of
 
 YEARS = np.delete(np.arange(1900, 1996), [10, 11, 40, 70])
@@ -94,6 +96,55 @@ def test_a_broods_held_out_density_is_the_whole_over_the_rest(model):
         )
 
 
+@pytest.mark.parametrize("model", TRUTHS)
+def test_a_broods_density_ahead_is_the_series_to_it_over_the_series_before_it(model):
+    job, fit = simulated(model), fit_of(model)
+    draw = {name: values[7, 0] for name, values in named_draws(fit).items()}
+    mean, covariance = moments(model, np.array(job.spawners), draw)
+    if model == "ricker-walk":  # Its level is unknown, whatever the draw says of the last brood.
+        mean, covariance = mean - draw["ln_alpha"], covariance + 1e6
+    seen, found = np.log(job.recruits) - np.log(job.spawners), log_density_ahead(fit)[7]
+
+    def first(n):
+        return stats.multivariate_normal(mean[:n], covariance[:n, :n]).logpdf(seen[:n])
+
+    for brood in (1, 10, 50, len(YEARS) - 1):
+        assert found[brood - 1] == pytest.approx(first(brood + 1) - first(brood), abs=1e-4)
+
+
+def test_the_regimes_density_ahead_is_a_sum_over_every_path():
+    years, spawners, seen = np.array([0, 1, 4, 5]), np.array([1, 2, 3, 2]), [1.5, 0.1, 0.9, 0.2]
+    a, b, sigma, stay = np.array([[0.8, 2], [5, 4], [0.3, 0.5], [0.9, 0.6]])
+    draws = {"a": [a], "b": [b], "sigma": [sigma], "stay": [stay]}
+    fit = invented_fit(job_for("ricker-regime", years, spawners, spawners * np.exp(seen)), draws)
+    evidence = np.zeros(4)
+    for path in map(np.array, product((0, 1), repeat=6)):
+        chance = 0.5 * np.where(path[1:] == path[:-1], stay[path[:-1]], 1 - stay[path[:-1]]).prod()
+        own = path[years]
+        evidence += (
+            chance * stats.norm(a[own] * (1 - spawners / b[own]), sigma[own]).pdf(seen).cumprod()
+        )
+    assert log_density_ahead(fit)[0] == pytest.approx(np.diff(np.log(evidence)))
+
+
+def test_a_ricker_scores_as_regression_theory_says_once_each_brood_is_taken_out():
+    rng, count = np.random.default_rng(2), 15
+    spawners = rng.uniform(1, 9, count)
+    seen = 1.5 - 0.2 * spawners + rng.normal(0, 0.4, count)
+    design = np.column_stack([np.ones(count), -spawners])
+    spread = 0.4**2 * np.linalg.inv(design.T @ design)
+    a, beta = rng.multivariate_normal(np.linalg.lstsq(design, seen, None)[0], spread, 8000).T
+    job = job_for("ricker", range(count), spawners, spawners * np.exp(seen))
+    fit = invented_fit(job, {"ln_alpha": a, "beta": beta, "sigma": 0.4 + 0 * a})
+    hat = design @ np.linalg.pinv(design)
+    spare = 1 - hat.diagonal()
+    exact = stats.norm(0, 0.4 / np.sqrt(spare)).logpdf((seen - hat @ seen) / spare)
+    [row] = compare_models({"ricker": fit})
+    assert (row["elpd_loo"], row["elpd_ahead"]) == pytest.approx(
+        (exact.sum(), exact[1:].sum()), abs=0.1
+    )
+
+
 def test_cross_validation_prefers_the_true_model():
     fits = {
         "beverton-holt": fit_of("ricker-ar1", "beverton-holt"),
@@ -102,6 +153,8 @@ def test_cross_validation_prefers_the_true_model():
     best, other = compare_models(fits)
     assert (best["model"], best["elpd_difference"]) == ("ricker-ar1", 0)
     assert other["elpd_difference"] < -3 * other["difference_error"] < 0
+    assert other["elpd_difference"] < other["ahead_difference"] < best["ahead_difference"] == 0
+    assert other["ahead_difference"] < -2 * other["ahead_difference_error"]
 
 
 def test_fitted_broods_split_productivity_into_level_residual_and_shock():

@@ -73,7 +73,7 @@ def test_one_command_reviews_a_goal(project):
     ]
     said = cli("goal", "broods.csv", *models, *options, cwd=project.folder).stdout
     assert "Under ricker, Smsy of Alder is" in said
-    assert "Leave-one-out comparison" in said
+    assert "Each brood predicted from earlier broods" in said
 
     project.out = project.folder / "results" / "Alder-goal"
     points = project.table("reference_points")

@@ -56,15 +56,21 @@ def fitted_broods(fit: xr.DataTree) -> Broods:
     return Broods(years, spawners, recruits, ln_alpha, residual, shock)
 
 
+def observed_deviations(fit: xr.DataTree) -> tuple[NDArray[np.int64], Floats]:
+    """The years of the pairs, and (draw, regime, brood): their ln(R/S) less the curve's."""
+    data = fit["observed_data"].to_dataset()
+    spawners = data["spawners"].values
+    expected = productivity(flat_draws(fit), spawners)
+    return data["brood_year"].values, np.log(data["recruits"].values / spawners) - expected
+
+
 def held_out_log_density(fit: xr.DataTree) -> Floats:
     """(draw, brood): the log density of each brood's ln(R/S), given every other brood.
 
     Where broods are not independent, this is what leave-one-out cross-validation needs
     (Bürkner, Gabry and Vehtari 2021).
     """
-    draws, data = flat_draws(fit), fit["observed_data"].to_dataset()
-    years, spawners = data["brood_year"].values, data["spawners"].values
-    deviation = np.log(data["recruits"].values / spawners) - productivity(draws, spawners)
+    draws, (years, deviation) = flat_draws(fit), observed_deviations(fit)
     if "phi" in draws or "walk_sigma" in draws:
         pull, precision = _precision_terms(draws, years, deviation[:, 0])
         return np.asarray(0.5 * (np.log(precision / (2 * np.pi)) - pull**2 / precision))

@@ -117,15 +117,15 @@ def finding(run: Run[Study]) -> Finding | None:
             [
                 r["stock"],
                 r["model"],
-                f"{r['elpd_difference']:.1f}",
-                f"{r['difference_error']:.1f}",
-                str(r["doubtful_broods"]),
+                f"{r['ahead_difference']:.1f}",
+                f"{r['ahead_difference_error']:.1f}",
+                str(r["ahead_doubtful_broods"]),
             ]
             for r in records(run["model_comparison"])
         ]
         grids.append(
             Grid(
-                "Leave-one-out comparison, best first",
+                "Each brood predicted from earlier broods, best model first",
                 ["Stock", "Model", "Difference in elpd", "Its standard error", "Doubtful broods"],
                 rows,
             )

@@ -27,7 +27,9 @@ TABLES = {
         "stock$ quantity$", f"estimate {_INTERVAL} expectation$ resamples_left_out"
     ),
     "model_comparison": layout(
-        "stock$ model$", "elpd_loo elpd_difference difference_error doubtful_broods"
+        "stock$ model$",
+        "elpd_loo elpd_difference difference_error doubtful_broods elpd_ahead ahead_difference "
+        "ahead_difference_error ahead_doubtful_broods broods",
     ),
     "fitted_broods": layout("stock$ model$ brood_year", f"spawners recruits residual {_INTERVAL}"),
     "escapements": layout("stock$ year", "escapement"),
