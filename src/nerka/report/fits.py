@@ -1,12 +1,15 @@
 """What the report says of the fits."""
 
-from nerka.report.results import FITS, Finding, Grid, Run, figure, records
+import pandas as pd
+
+from nerka.errors import listing
+from nerka.report.results import FITS, Finding, Grid, Run, figure, groups, records
 from nerka.settings.schema import BASE, Study
 
 
 def _warnings(run: Run[Study]) -> list[str]:
-    """A sentence for each fit that has not converged."""
-    return [
+    """A sentence for each fit that has not converged, and for each mean that is unstable."""
+    unconverged = [
         f"the fit of {fit['stock']} has not converged, though it was run longer ({fit['model']}"
         f"{'' if fit['scenario'] == BASE else ' in ' + fit['scenario']}: {fit['warning']}). Do "
         "not rely on these "
@@ -14,6 +17,17 @@ def _warnings(run: Run[Study]) -> list[str]:
         for fit in records(run["fit_diagnostics"])
         if fit["warning"]
     ]
+    unstable = groups(run.rows("fit_parameters", mean_unstable=True), "parameter")
+    return unconverged + [
+        f"in fit_parameters, the mean of {name} is ruled by a few draws for {fits_named(rows)}. "
+        "Use its median, q50."
+        for name, rows in unstable.items()
+    ]
+
+
+def fits_named(rows: pd.DataFrame) -> str:
+    """The stocks and models of some rows, each pair once."""
+    return listing(dict.fromkeys(f"{r['stock']} ({r['model']})" for r in records(rows)))
 
 
 def finding(run: Run[Study]) -> Finding:

@@ -36,7 +36,9 @@ FIT_TABLES = {
         "scenario$ stock$ model$",
         "broods first_brood last_brood r_hat ess_bulk divergences thinning warning$",
     ),
-    "fit_parameters": layout("scenario$ stock$ model$ parameter$ regime$", f"mean {_QUANTILES}"),
+    "fit_parameters": layout(
+        "scenario$ stock$ model$ parameter$ regime$", f"mean {_QUANTILES} mean_unstable"
+    ),
     "regime_probability": layout("scenario$ stock$ brood_year", "p_high"),
     "age_distributions": layout("stock$ age$", "parameter_value mean variance"),
 }

@@ -9,6 +9,7 @@ import xarray as xr
 
 from nerka.fitting.curves import flattened
 from nerka.fitting.posterior import PARAMETERS
+from nerka.fitting.stability import ruled_by_few
 from nerka.summaries.catalog import FIT_TABLES
 from nerka.summaries.distribution import QUANTILES
 
@@ -42,6 +43,7 @@ def summarize_fits(fits: Iterable[tuple[str, xr.DataTree]]) -> dict[str, pd.Data
                     about
                     | {"parameter": name, "regime": regime, "mean": values.mean()}
                     | dict(zip(QUANTILES, quantiles, strict=True))
+                    | {"mean_unstable": bool(ruled_by_few(values))}
                 )
         if "p_high" in posterior:
             chance = posterior["p_high"].mean(("chain", "draw")).to_series()

@@ -1,9 +1,12 @@
 """What the goal analysis found."""
 
+from typing import Literal
+
 import pandas as pd
 
 from nerka.analyses.goals.settings import Study
 from nerka.errors import listing
+from nerka.report.fits import fits_named
 from nerka.report.results import (
     Finding,
     Grid,
@@ -130,4 +133,19 @@ def finding(run: Run[Study]) -> Finding | None:
                 rows,
             )
         )
-    return Finding(SECTION, sentences, grids, "" if run.study.simulated_stocks else "all")
+    printed: Literal["all", ""] = "" if run.study.simulated_stocks else "all"
+    return Finding(SECTION, sentences, grids, printed, _warnings(run))
+
+
+def _warnings(run: Run[Study]) -> list[str]:
+    unstable = run.rows("expected_yield", mean_unstable=True)
+    if unstable.empty:
+        return []
+    autocorrelated = run.rows("reference_points", quantity="phi").merge(
+        unstable[["stock", "model"]]
+    )
+    return [
+        f"in expected_yield, the mean is unstable for {fits_named(unstable)}: a few draws can rule "
+        "it. Use the median, q50, as the figures do"
+        + (", or lower priors.phi.max." if len(autocorrelated) else ".")
+    ]

@@ -19,7 +19,9 @@ TABLES = {
         "stock$ model$ quantity$", f"{_INTERVAL} regime$ expectation$ draws_left_out"
     ),
     "profiles": layout("stock$ model$ profile$ share spawners", "probability expectation$"),
-    "expected_yield": layout("stock$ model$ regime$ spawners", f"mean {_INTERVAL} expectation$"),
+    "expected_yield": layout(
+        "stock$ model$ regime$ spawners", f"mean {_INTERVAL} expectation$ mean_unstable"
+    ),
     "goal_ranges": layout(
         "stock$ model$ method$", "low high chance_at_low chance_at_high contrast expectation$"
     ),

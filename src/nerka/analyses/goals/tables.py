@@ -16,6 +16,7 @@ from nerka.fitting.broods import fitted_broods
 from nerka.fitting.curves import Draws, Floats, flat_draws, flattened
 from nerka.fitting.job import FitJob
 from nerka.fitting.points import Production, productions, reference_points
+from nerka.fitting.stability import ruled_by_few, ruled_by_phi
 
 POINTS_ON_A_CURVE = 81
 FEWEST_VIABLE = 20
@@ -109,16 +110,7 @@ class _StockAnalysis:
         typical = 2.5 * np.median(profiles.points["s_msy"]) if viable else 1
         reach = 1.1 * max(typical, *self.counted.values(), self.goal.high if self.goal else 0)
         spawners = np.linspace(0, reach, POINTS_ON_A_CURVE)
-        for regime, production in by_regime.items():
-            surplus = production.surplus(spawners)
-            self.add(
-                "expected_yield",
-                job.model,
-                regime=regime,
-                spawners=spawners,
-                mean=surplus.mean(axis=0),
-                **_interval(surplus),
-            )
+        self.yields(job, draws, by_regime, spawners)
         if viable:
             for (profile, share), chances in profiles.at(spawners).items():
                 self.add(
@@ -142,6 +134,37 @@ class _StockAnalysis:
                 brood_year=broods.years,
                 **medians,
                 **_interval(broods.ln_alpha),
+            )
+
+    def yields(
+        self, job: FitJob, draws: Draws, by_regime: dict[str, Production], spawners: Floats
+    ) -> None:
+        by_phi = "phi" in draws and ruled_by_phi(
+            draws,
+            job.priors["phi"][:2],
+            len(job.observations.known("escapement") if job.observations else job.years),
+            self.settings.expectation,
+        )
+        anywhere = False
+        for regime, production in by_regime.items():
+            surplus = production.surplus(spawners)
+            # Where recruits are far fewer than spawners, even a large change in them is no matter.
+            unstable = ruled_by_few(surplus + spawners, spawners) | (by_phi & (spawners > 0))
+            anywhere |= unstable.any()
+            self.add(
+                "expected_yield",
+                job.model,
+                regime=regime,
+                spawners=spawners,
+                mean=surplus.mean(axis=0),
+                mean_unstable=unstable,
+                **_interval(surplus),
+            )
+        if anywhere:
+            self.note(
+                job.model,
+                "The posterior mean of yield can be ruled by a few draws"
+                f"{' with phi near its bound' * by_phi}, and change with the seed. Use its median.",
             )
 
     def ranges(self, model: str, profiles: Profiles) -> None:
