@@ -23,7 +23,7 @@ VARIABLES = {
     "escapement": Variable((*SEASON, "stock"), "<f4", "fish", "escapement"),
     "goal": Variable((*SEASON, "stock"), "<f4", "fish", "goal after the midpoint; 0 for none"),
     "regime": Variable(
-        ("replicate", "year", "stock"), "|i1", "1", "regime of the brood; 1 is the more productive"
+        ("replicate", "year", "stock"), "|i1", "1", "regime of the brood; 1 has the higher a"
     ),
     # The unit is not "days", which xarray and R would turn into a time interval.
     "days_open": Variable((*SEASON, "area"), "<i2", "days/year", "days of the season open"),

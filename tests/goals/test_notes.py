@@ -58,3 +58,10 @@ def test_a_parameter_with_a_heavy_tail_is_marked_and_warned_of(analysed):
     [warning] = fits.finding(run).warnings
     assert "the mean of beta is ruled by a few draws for Alder (beverton-holt)" in warning
     assert not findings.finding(run).warnings
+
+
+@pytest.mark.parametrize(("b", "noted"), [([5e5, 1e5], True), ([1e5, 1e5], False)])
+def test_a_high_regime_that_yields_less_is_noted(analysed, b, noted):
+    point = {"a": [1.2, 1.8], "b": b, "sigma": [0.3, 0.3], "stay": [0.8, 0.8]}
+    run = analysed("ricker-regime", {name: [values] * 30 for name, values in point.items()})
+    assert run["goal_notes"]["note"].str.contains("100% of draws the smaller MSY").any() == noted

@@ -28,7 +28,7 @@ PARAMETERS = {
 }
 # By name: the axes, and the meaning.
 _SERIES = {
-    "p_high": ("brood_year", "chance that the brood was in the more productive regime"),
+    "p_high": ("brood_year", "chance that the brood was in the regime with the higher a"),
     "recruits": ("brood_year", "true recruits"),
     "spawners": ("year", "true spawners"),
     "harvest_rate": ("year", "true harvest rate"),

@@ -80,9 +80,11 @@ def spawner_recruit(run: Run[Study]) -> Picture:
     unit, regimes = unit_for(table["q50"] + table["spawners"]), "low" in set(table["regime"])
     legend = [
         key_line("Broods", marker="o", ms=3.5, ls=""),
-        key_line("Curve, or high regime" if regimes else "Curve", BLUE),
+        key_line("Curve, or regime with the higher a" if regimes else "Curve", BLUE),
     ]
-    legend += [key_line("Low regime", ORANGE)] * regimes + [key_line("Replacement", GREY, ls="--")]
+    legend += [key_line("Regime with the lower a", ORANGE)] * regimes + [
+        key_line("Replacement", GREY, ls="--")
+    ]
     figure, axes = panels(
         list(fits), x=f"Spawners, {unit.name}", y=f"Recruits, {unit.name}", legend=legend
     )
@@ -144,12 +146,12 @@ def residuals(run: Run[Study]) -> Picture:
 
 
 def regime_probability(run: Run[Study]) -> Picture:
-    """The chance of the more productive regime."""
+    """The chance of the regime with the higher a."""
     stocks = groups(run.rows("regime_probability", scenario=BASE), "stock")
     figure, axes = panels(
         list(stocks),
         x="Brood year",
-        y="Probability of the high regime",
+        y="Probability of the higher a",
         height=1.2 if len(stocks) > 2 else 2.2,
     )
     for panel, rows in zip(axes, stocks.values(), strict=True):
@@ -163,7 +165,8 @@ def regime_probability(run: Run[Study]) -> Picture:
         figure,
         FITS,
         "Regimes by brood year",
-        "Each probability is given the whole series, before and after.",
+        "Each probability is given the whole series, before and after. The regime with the higher "
+        "a has more recruits per spawner at low density, but need not yield more.",
     )
 
 

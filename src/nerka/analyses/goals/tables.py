@@ -105,6 +105,9 @@ class _StockAnalysis:
                 "They have no MSY, and are left out of the reference points and profiles.",
             )
 
+        if "high" in by_regime:
+            self.regimes(job.model, by_regime, points)
+
         profiles = Profiles(production.viable(), points[regime])
         viable = len(profiles.points["s_msy"]) >= FEWEST_VIABLE
         typical = 2.5 * np.median(profiles.points["s_msy"]) if viable else 1
@@ -165,6 +168,19 @@ class _StockAnalysis:
                 job.model,
                 "The posterior mean of yield can be ruled by a few draws"
                 f"{' with phi near its bound' * by_phi}, and change with the seed. Use its median.",
+            )
+
+    def regimes(
+        self, model: str, by_regime: dict[str, Production], points: dict[str, Draws]
+    ) -> None:
+        msy = {regime: np.zeros(len(by_regime[regime].alpha)) for regime in ("low", "high")}
+        for regime, values in msy.items():
+            values[by_regime[regime].alpha > 1] = points[regime]["msy"]
+        if (chance := np.mean(msy["high"] < msy["low"])) > 0.5:
+            self.note(
+                model,
+                f"The high regime has the higher a, but in {chance:.0%} of draws the smaller MSY. "
+                "Do not read it as the better one.",
             )
 
     def ranges(self, model: str, profiles: Profiles) -> None:
