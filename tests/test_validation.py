@@ -78,6 +78,8 @@ def test_the_untuned_hindcast_is_near_the_counted_escapements(public, monkeypatc
     assert ((rising["estimate"] > 0) & (rising["p_value"] < 0.05)).tolist() == [True] * 6
     assert len(table) == 17 * 8
     assert np.abs(np.log(table["simulated"] / table["observed"])).median() <= 0.30
+    errors = tables["hindcast_summary"].query("stock == 'total'").set_index("variant")
+    assert errors["median_abs_log_ratio"]["earlier_share_of_run"] == pytest.approx(0.21, abs=0.005)
 
 
 @pytest.fixture(scope="module")

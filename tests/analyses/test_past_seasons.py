@@ -7,11 +7,15 @@ import pandas as pd
 import pytest
 
 import nerka
+from nerka.analyses.hindcast.findings import finding
 from nerka.analyses.hindcast.regressions import regression_table
 from nerka.analyses.hindcast.replay import hindcast_tables
 from nerka.analyses.hindcast.seasons import Past, PastTimings
+from nerka.analyses.hindcast.settings import TABLES
 from nerka.futures.library import arrival_library
 from nerka.futures.synthetic import synthetic_library
+from nerka.report.results import Run
+from nerka.tables import write_tables
 from tests import reference
 from tests.support import arguments_of, case_of
 
@@ -80,6 +84,40 @@ def test_tuning_finds_the_true_rates_and_is_judged_on_other_years(project, histo
     same = before["tuned_on_other_years"] == after["tuned_on_other_years"]
     assert same[before["fold"] == 1].all()
     assert not same[before["fold"] == 2].all()
+
+
+@pytest.mark.parametrize(
+    ("first", "said"),
+    [(2011, "does no worse than a plain rule"), (2008, "does no worse"), (2007, "too few runs")],
+)
+def test_the_plain_rule_takes_its_shares_from_the_years_before(project, history, first, said):
+    library, settings = history
+    study = project.load(*settings, f"hindcast.first_year={first}")
+    tables = hindcast_tables(study, past_of(study), library)
+    assert said in finding_of(project, study, tables)
+    runs = pd.read_csv(project.folder / "runs.csv").query("stock == 'Birch'")
+    share = runs["escapement"] / runs["run"]
+    errors = np.log(share[runs["year"] < first].mean() / share[runs["year"] >= first])
+    rule = tables["hindcast_summary"].query(
+        "variant == 'earlier_share_of_run' and stock == 'Birch'"
+    )
+    assert rule["median_log_ratio"].tolist() == pytest.approx([errors.median()] * (first > 2007))
+
+
+def test_a_manager_that_loses_to_the_plain_rule_is_said_to(project, history):
+    library, settings = history
+    study = project.load(*settings, "hindcast.first_year=2011", "areas.Bay.rates.Alder=0.001")
+    past = past_of(study)
+    past.earlier_share[1] = None
+    said = finding_of(project, study, hindcast_tables(study, past, library))
+    assert "loses to a plain rule" in said
+    assert "in the 1 of 2 stocks" in said
+
+
+def finding_of(project, study, tables):
+    layouts = {name: TABLES[name] for name in tables}
+    write_tables(tables, layouts, project.folder)
+    return " ".join(finding(Run(project.folder, study, [layouts])).sentences)
 
 
 def test_goals_may_come_from_a_table(project, history):

@@ -1,5 +1,7 @@
 """What the hindcast found."""
 
+import numpy as np
+
 from nerka.analyses.hindcast.settings import Study
 from nerka.report.results import Finding, Grid, Run, Section, figure, groups, records
 from nerka.settings.consistency import TOTAL
@@ -22,6 +24,7 @@ def finding(run: Run[Study]) -> Finding:
             f"With tuned rates it is {errors['tuned_on_all_years']:.2f} in the years tuned on, "
             f"and {held_out:.2f} in years left out, so tuning {verdict}."
         )
+    sentences.append(_against_the_plain_rule(run))
     grids = []
     if "historical_regressions" in run:
         table = run["historical_regressions"]
@@ -46,3 +49,22 @@ def finding(run: Run[Study]) -> Finding:
             )
         )
     return Finding(SECTION, sentences, grids)
+
+
+def _against_the_plain_rule(run: Run[Study]) -> str:
+    assert run.study.hindcast is not None
+    earlier, cells = run.study.hindcast.earlier_years, run["hindcast"]
+    span = f"{earlier[0]}-{earlier[-1]}"
+    rule = run.rows("hindcast_summary", variant="earlier_share_of_run").set_index("stock")
+    if rule.empty:
+        return f"The tables have too few runs of {span} to set a plain rule beside it."
+    # Both are judged on the stocks that the rule has.
+    own = cells[cells["stock"].isin(rule.index)]
+    manager = np.median(np.abs(np.log(own["simulated"].clip(lower=1) / own["observed"])))
+    plain = rule["median_abs_log_ratio"][TOTAL]
+    stocks = f" in the {len(rule) - 1} of {cells['stock'].nunique()} stocks that have those years"
+    return (
+        f"The simulated manager {'loses to' if plain < manager else 'does no worse than'} a plain "
+        f"rule, the run times each stock's mean escapement share of {span}: {manager:.2f} against "
+        f"the rule's {plain:.2f}{stocks * (len(own) < len(cells))}."
+    )

@@ -80,6 +80,7 @@ def hindcast_tables(study: Study, past: Past, library: Floats) -> dict[str, pd.D
             fold=folds.repeat(len(replay.stocks)) + 1, **{k: v.ravel() for k, v in tuned.items()}
         )
         tables["tuned_rates"] = _rates_table(replay, factors)
+    variants["earlier_share_of_run"] = replay.run * np.array(past.earlier_share, float)
     return tables | {"hindcast_summary": _summary(replay, variants)}
 
 

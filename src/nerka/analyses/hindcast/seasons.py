@@ -35,6 +35,7 @@ class Past(BaseModel):
     escapement: list[list[float]]
     arrivals: Seasons
     goals: list[Policy]
+    earlier_share: list[float | None]  # by stock: the mean of escapement over run
     timings: PastTimings | None
 
 
@@ -59,7 +60,21 @@ def read_past(study: Study, shelf: Shelf) -> Past:
             )
     goals = _goals_by_year(study, shelf)
     timings = _timings(study, daily, records)
-    return Past(years=years, arrivals=found.shares.tolist(), goals=goals, timings=timings, **counts)
+    return Past(
+        years=years,
+        arrivals=found.shares.tolist(),
+        goals=goals,
+        earlier_share=[_mean_share(records[s], study.hindcast.earlier_years) for s in stocks],
+        timings=timings,
+        **counts,
+    )
+
+
+def _mean_share(records: Records, years: range) -> float | None:
+    """The mean share of the run that escaped, if the table gives it in half of these years."""
+    counts = [(records.of_year("escapement", year), records.of_year("run", year)) for year in years]
+    shares = [escaped / run for escaped, run in counts if escaped >= 0 and run > 0]
+    return float(np.mean(shares)) if 2 * len(shares) >= len(years) else None
 
 
 def _timings(study: Study, daily: Daily, records: Mapping[str, Records]) -> PastTimings | None:

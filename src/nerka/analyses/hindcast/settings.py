@@ -77,6 +77,11 @@ class Hindcast(Section):
         """The seasons."""
         return range(self.first_year, self.last_year + 1)
 
+    @property
+    def earlier_years(self) -> range:
+        """As many seasons again, just before them."""
+        return range(self.first_year - len(self.years), self.first_year)
+
 
 class Study(schema.Study):
     """A study that can ask for a hindcast."""
