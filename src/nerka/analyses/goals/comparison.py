@@ -18,7 +18,9 @@ _AHEAD = ("elpd_ahead", "ahead_difference", "ahead_difference_error", "ahead_dou
 
 def compare_models(fits: Mapping[str, xr.DataTree]) -> list[dict[str, object]]:
     """A row for each model, the best one step ahead first. Only shared broods are scored."""
-    years = {model: fit["observed_data"]["brood_year"].values for model, fit in fits.items()}
+    years = {
+        model: fit["observed_data"].indexes["brood_year"].to_numpy() for model, fit in fits.items()
+    }
     shared = reduce(np.intersect1d, years.values())
     left_out = _scores(
         {m: held_out_log_density(fit)[:, np.isin(years[m], shared)] for m, fit in fits.items()}

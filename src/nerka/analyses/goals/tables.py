@@ -153,7 +153,7 @@ class _StockAnalysis:
             surplus = production.surplus(spawners)
             # Where recruits are far fewer than spawners, even a large change in them is no matter.
             unstable = ruled_by_few(surplus + spawners, spawners) | (by_phi & (spawners > 0))
-            anywhere |= unstable.any()
+            anywhere |= bool(unstable.any())
             self.add(
                 "expected_yield",
                 job.model,
