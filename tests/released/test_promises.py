@@ -86,6 +86,8 @@ def test_the_rerun_agrees_with_the_stored_results(stored, rerun):
         then, now = (project.table(file.stem) for project in (stored, rerun))
         if "model" in then:
             then, now = (t[t["model"] != "ricker"].reset_index(drop=True) for t in (then, now))
+        if "variant" in then:  # A hindcast may be set beside more rules than it was.
+            now = now[now["variant"].isin(then["variant"])]
         pd.testing.assert_frame_equal(now[list(then)], then, rtol=1e-4, obj=file.stem)
     for stock in ("Alder", "Birch"):
         then, now = (
