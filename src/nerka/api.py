@@ -14,6 +14,7 @@ from nerka.case import MAIN, Case
 from nerka.cube import as_cube
 from nerka.errors import InputError, listing
 from nerka.fitting.job import FitJob
+from nerka.fitting.priors import Range
 from nerka.futures import basis, draws
 from nerka.futures.library import arrival_library
 from nerka.inputs.read import read_inputs
@@ -150,6 +151,7 @@ def _is_fit_of(job: FitJob, fitted: xr.DataTree) -> bool:
     if "settings" not in fitted["posterior"].attrs:
         return True
     then, now = json.loads(fitted["posterior"].attrs["settings"]), job.model_dump(mode="json")
+    then["priors"] = {name: list(Range(*own)) for name, own in then["priors"].items()}
     if "observed_data" in fitted:
         then |= {k: np.array(fitted["observed_data"][k]).tolist() for k in ("spawners", "recruits")}
     return all(then[key] == now[key] for key in then.keys() & now.keys() - _SAMPLER)

@@ -12,10 +12,12 @@ from jax import Array
 
 from nerka.fitting.forward import log_likelihood, state_probabilities
 from nerka.fitting.job import FitJob
+from nerka.fitting.priors import Range
 
 # Series are padded to a multiple of this many years, so that stocks share compiled code.
 PADDING = 16
-# By parameter: min, max, mean and precision. Which parameters are there decides a model's form.
+# By parameter: min, max, mean and precision; and a fifth number if these are of its log.
+# Which parameters are there decides a model's form.
 PriorArrays = dict[str, Any]
 Curve = Callable[[Any], Array]
 
@@ -33,8 +35,15 @@ class Data(NamedTuple):
 def prior_arrays(job: FitJob) -> PriorArrays:
     """A flat prior has a precision of zero."""
     return {
-        name: np.array([low, high, mean or 0, sd**-2 if sd else 0])
-        for name, (low, high, mean, sd) in job.priors.items()
+        name: np.array([low, high, mean or 0, sd**-2 if sd else 0, *[1] * log])
+        for name, (low, high, mean, sd, log) in _as_sampled(job).items()
+    }
+
+
+def _as_sampled(job: FitJob) -> dict[str, Range]:
+    return {
+        name: own._replace(min=np.log(own.min), max=np.log(own.max)) if own.log else own
+        for name, own in job.priors.items()
     }
 
 
@@ -42,7 +51,7 @@ def prior_centres(job: FitJob) -> dict[str, Any]:
     """Where to start the parameters whose prior is a normal that is narrow within its range."""
     return {
         f"_{name}": np.array(mean)
-        for name, (low, high, mean, sd) in job.priors.items()
+        for name, (low, high, mean, sd, _) in _as_sampled(job).items()
         if mean is not None and sd and low < mean < high and 4 * sd < high - low
     }
 
@@ -58,16 +67,17 @@ def model_data(job: FitJob) -> Data:
     return Data(spawners, productivity, observed, gap, prior_arrays(job))
 
 
-def _weigh(priors: PriorArrays, name: str, value: Any) -> None:
-    *_, mean, precision = priors[name]
+def _weighed(priors: PriorArrays, name: str, value: Any) -> Any:
+    """Weigh what was sampled by its prior, and give the parameter that it stands for."""
+    _, _, mean, precision, *in_logs = priors[name]
     numpyro.factor(f"_{name}_prior", -0.5 * jnp.sum(precision * (value - mean) ** 2))
+    return jnp.exp(value) if in_logs else value
 
 
 def parameter(priors: PriorArrays, name: str, shape: tuple[int, ...] = ()) -> Any:
     """Sample a parameter from its prior, under a name that is not kept."""
     value = numpyro.sample(f"_{name}", dist.Uniform(*priors[name][:2]).expand(shape))
-    _weigh(priors, name, value)
-    return value
+    return _weighed(priors, name, value)
 
 
 def curve(priors: PriorArrays, a: Any = None) -> Curve:
@@ -82,6 +92,9 @@ def curve(priors: PriorArrays, a: Any = None) -> Curve:
     numpyro.deterministic("ln_alpha", a)
     if "beta" in priors:
         beta = numpyro.deterministic("beta", parameter(priors, "beta", shape))
+        return lambda spawners: a - beta * spawners
+    if "s_max" in priors:
+        beta = numpyro.deterministic("beta", 1 / parameter(priors, "s_max", shape))
         return lambda spawners: a - beta * spawners
     if "asymptote" in priors:
         most = numpyro.deterministic("beta", parameter(priors, "asymptote"))
@@ -154,8 +167,7 @@ def two_regimes(data: Data) -> None:
     larger = numpyro.sample("_larger", dist.Beta(2, 1))
     beneath = numpyro.sample("_beneath", dist.Uniform(0, 1))
     low, high = data.priors["a"][:2]
-    a = low + (high - low) * jnp.array([larger * beneath, larger])
-    _weigh(data.priors, "a", a)
+    a = _weighed(data.priors, "a", low + (high - low) * jnp.array([larger * beneath, larger]))
     expected = curve(data.priors, a)(data.spawners[:, None])
     density = dist.Normal(expected, _sigma(data.priors, (2,))).log_prob(data.productivity[:, None])
     emission = jnp.where(data.observed[:, None], density, 0)

@@ -17,6 +17,7 @@ class Range(NamedTuple):
     max: float
     mean: float | None = None
     sd: float | None = None
+    log: bool = False  # whether that is so of its log. The ends are still the parameter's own.
 
 
 # Outside these a parameter has no meaning, or would overflow.
@@ -40,12 +41,16 @@ def resolve_priors(
         else:
             least, most = 0.01 / recruits.max(), 20 / np.median(recruits)
             defaults["inverse_asymptote"] = Prior(min=least, max=most)
-    elif given.b or not (flat or given.beta):
+    elif given.b or not (flat or given.beta or given.s_max):
         defaults["a"] = Prior(min=0, max=10 if flat else 5)
         defaults["b"] = Prior(min=0, mean=largest_fifth, cv=0.5)
     else:
         defaults["a"] = Prior(min=-5, max=10) if flat else Prior(min=0, max=5)
-        defaults["beta"] = Prior(min=0.01 / spawners.max(), max=20 / np.median(spawners))
+        least, most = 0.01 / spawners.max(), 20 / np.median(spawners)
+        if given.s_max:
+            defaults["s_max"] = Prior(min=1 / most, max=1 / least)
+        else:
+            defaults["beta"] = Prior(min=least, max=most)
 
     spread = Prior(min=0.01, max=5) if flat else Prior(min=0.1, max=2)
     autocorrelated = model.endswith("ar1") or model == "state-space"
@@ -63,7 +68,9 @@ def resolve_priors(
 
 
 def _complete(name: str, given: Prior | None, default: Prior) -> Range:
-    terms = given.model_dump(exclude_none=True) if given else {}
+    if given and (given.median or given.log_flat):
+        return _in_logs(name, given, default)
+    terms = given.model_dump(exclude_none=True, exclude={"log_flat"}) if given else {}
     if terms.keys() != {"min", "max"}:
         terms = (
             default.model_dump(exclude_none=True, exclude={"cv"} if "sd" in terms else None) | terms
@@ -75,10 +82,35 @@ def _complete(name: str, given: Prior | None, default: Prior) -> Range:
         raise InputError(f"priors.{name}: a normal needs 'mean', and 'sd' or 'cv'. Give both.")
     low = terms["min"]
     high = terms["max"] if "max" in terms else max(mean or 0, low) + 8 * (sd or 0)
-    least, most = _VALID.get(name, (0, math.inf))
+    return _checked(name, Range(low, high, mean, sd))
+
+
+def _in_logs(name: str, given: Prior, default: Prior) -> Range:
+    low = max(default.min or 0, 0) if given.min is None else given.min
+    high = (default.max or math.inf) if given.max is None else given.max
+    if not (given.median and given.log_sd):
+        if low <= 0 or high == math.inf:
+            raise InputError(f"priors.{name}: 'log_flat' needs a 'min' above 0, and a 'max'.")
+        return _checked(name, Range(low, high, log=True))
+    # Past eight standard deviations there is nothing to cut off.
+    reach = math.exp(8 * given.log_sd)
+    ends = max(low, given.median / reach), min(high, given.median * reach)
+    cut_by_default = (given.min is None and given.median < low) or (
+        given.max is None and given.median > high
+    )
+    if low < 0 or cut_by_default or ends[0] >= ends[1]:
+        raise InputError(
+            f"priors.{name}: a lognormal about {given.median:g} cannot run from {low:g} to "
+            f"{high:g}. Check its units, for a study counts single fish; or give 'min' and 'max'."
+        )
+    return _checked(name, Range(*ends, math.log(given.median), given.log_sd, log=True))
+
+
+def _checked(name: str, prior: Range) -> Range:
+    (low, high), (least, most) = prior[:2], _VALID.get(name, (0, math.inf))
     if not least <= low < high <= most:
         raise InputError(
             f"priors.{name}: it runs from {low:g} to {high:g}. "
             f"Give a min below the max, both within {least:g} to {most:g}."
         )
-    return Range(low, high, mean, sd)
+    return prior

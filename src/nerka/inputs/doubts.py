@@ -140,6 +140,7 @@ def _units(case: Case, name: str) -> Iterator[str]:
         return
     amounts: dict[str, object] = {
         f"stocks.{name}.priors.b.mean": stock.priors.b and stock.priors.b.mean,
+        f"stocks.{name}.priors.b.median": stock.priors.b and stock.priors.b.median,
         f"stocks.{name}.parameters.b.mean": stock.parameters and stock.parameters.b.mean,
         f"stocks.{name}.start_escapement": max(case.start.get(name, [0])),
         f"summary.lower_bounds.{name}": study.summary.lower_bounds.get(name),

@@ -1,5 +1,6 @@
 """What a study can say of a stock's recruitment parameters, before or in place of its data."""
 
+from itertools import combinations
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -8,7 +9,7 @@ from nerka.settings.base import Amount, Number, Positive, Section, Share
 
 
 class Prior(Section):
-    """Flat between `min` and `max`, or with `mean` a normal that is cut off at them.
+    """Flat between `min` and `max`; or cut off at them, a normal or a lognormal.
 
     What is left out comes from the default prior; but `min` and `max` alone make it flat.
     """
@@ -23,11 +24,25 @@ class Prior(Section):
     """The normal's standard deviation."""
     cv: Positive | None = None
     """Or that as a share of the mean."""
+    median: Positive | None = None
+    """The lognormal's median."""
+    log_sd: Annotated[Positive, Field(le=10)] | None = None
+    """The standard deviation of its log."""
+    log_flat: bool | None = None
+    """Whether it is flat in its log. For sigma, that stands for a vague Gamma on the precision."""
 
     @model_validator(mode="after")
     def _has_one_spread(self) -> Self:
         if self.sd and self.cv:
             raise ValueError("it has both 'sd' and 'cv'. Keep one")
+        normal = self.mean is not None or self.sd or self.cv
+        if sum(map(bool, (normal, self.median or self.log_sd, self.log_flat))) > 1:
+            raise ValueError(
+                "give one of a normal ('mean'), a lognormal ('median') and 'log_flat'. "
+                "null removes an inherited key"
+            )
+        if (self.median is None) != (self.log_sd is None):
+            raise ValueError("a lognormal needs 'median' and 'log_sd'. Give both")
         return self._in_order("min", "max")
 
 
@@ -45,6 +60,8 @@ class Priors(Section):
     """For Ricker: the unfished equilibrium, in fish."""
     beta: Prior | None = None
     """For Ricker, in place of `b`: the fall in log recruits per spawner for each spawner."""
+    s_max: Prior | None = None
+    """In place of `beta`: 1 / beta, in fish."""
     asymptote: Prior | None = None
     """For Beverton-Holt: the most recruits, which its tables call beta."""
     sigma: Prior | None = None
@@ -58,7 +75,10 @@ class Priors(Section):
 
     @model_validator(mode="after")
     def _one_of_each_pair(self) -> Self:
-        for first, second in (("b", "beta"), ("sigma", "stationary_sigma")):
+        for first, second in (
+            *combinations(("b", "beta", "s_max"), 2),
+            ("sigma", "stationary_sigma"),
+        ):
             if getattr(self, first) and getattr(self, second):
                 raise ValueError(f"'{first}' and '{second}' say the same thing. Keep one")
         return self
