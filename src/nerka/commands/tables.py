@@ -133,7 +133,7 @@ def goal(
             "--model",
             "M",
             "ricker-ar1 (the default), ricker, ricker-regime, ricker-walk, beverton-holt, "
-            "beverton-holt-ar1 or state-space. Give several to compare them.",
+            "beverton-holt-ar1, larkin or state-space. Give several to compare them.",
         ),
     ] = None,
     years: Annotated[

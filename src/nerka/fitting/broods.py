@@ -40,7 +40,7 @@ def fitted_broods(fit: xr.DataTree) -> Broods:
         spawners, recruits = (
             np.tile(data[name].values, (count, 1)) for name in ("spawners", "recruits")
         )
-    by_regime = np.log(recruits / spawners)[:, None] - productivity(draws, spawners)
+    by_regime = np.log(recruits / spawners)[:, None] - _expected(fit, draws, spawners)
     chances = _regime_chances(fit, years)
     ln_alpha = (chances * draws["a"][..., None]).sum(axis=1)
     residual = (chances * by_regime).sum(axis=1)
@@ -60,7 +60,7 @@ def observed_deviations(fit: xr.DataTree) -> tuple[NDArray[np.int64], Floats]:
     """The years of the pairs, and (draw, regime, brood): their ln(R/S) less the curve's."""
     data = fit["observed_data"].to_dataset()
     spawners = data["spawners"].values
-    expected = productivity(flat_draws(fit), spawners)
+    expected = _expected(fit, flat_draws(fit), spawners)
     return data["brood_year"].values, np.log(data["recruits"].values / spawners) - expected
 
 
@@ -79,6 +79,15 @@ def held_out_log_density(fit: xr.DataTree) -> Floats:
     with np.errstate(divide="ignore"):
         inverse = np.log(_regime_chances(fit, years)) - log_density
     return np.asarray(-np.logaddexp.reduce(inverse, axis=1))
+
+
+def _expected(fit: xr.DataTree, draws: Draws, spawners: Floats) -> Floats:
+    """(draw, regime, brood): ln(R/S) with no deviation, after the years that came before."""
+    expected = productivity(draws, spawners)
+    if "lagged" in draws:
+        earlier = fit["observed_data"].to_dataset()["earlier_spawners"].values
+        expected -= (draws["lagged"] @ earlier.T)[:, None]
+    return expected
 
 
 def _regime_chances(fit: xr.DataTree, years: NDArray[np.int64]) -> Floats:

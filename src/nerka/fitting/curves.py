@@ -1,7 +1,7 @@
 """A fit's draws in the one form that serves every model.
 
 R = S exp(a - crowding S + e) / (1 + saturation S). Ricker has no saturation, and
-Beverton-Holt no crowding.
+Beverton-Holt no crowding. Larkin also takes `lagged` times the spawners of earlier years from a.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -14,8 +14,9 @@ if TYPE_CHECKING:
 
 Floats = NDArray[np.float64]
 # `a`, `crowding`, `saturation` and `sigma`; and where the model has them, `stay`, `phi` and
-# `walk_sigma`. Each is of shape (draw, regime), chain after chain.
+# `walk_sigma`. Each is of shape (draw, regime), chain after chain. `lagged` is (draw, lag).
 Draws = dict[str, Floats]
+LAGS = ("beta_lag1", "beta_lag2", "beta_lag3")
 
 
 def flattened(fit: "xr.DataTree", name: str) -> Floats:
@@ -29,6 +30,8 @@ def flat_draws(fit: "xr.DataTree") -> Draws:
     posterior = fit["posterior"]
     kept = ("sigma", "stay", "phi", "walk_sigma")
     draws = {name: flattened(fit, name) for name in kept if name in posterior}
+    if LAGS[0] in posterior:
+        draws["lagged"] = np.hstack([flattened(fit, name) for name in LAGS])
     a = flattened(fit, "a" if "a" in posterior else "ln_alpha")
     crowding = saturation = np.zeros_like(a)
     if "b" in posterior:

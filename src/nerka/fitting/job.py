@@ -1,9 +1,11 @@
 """Everything that decides one stock's fit, and nothing else."""
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel
 
 from nerka.errors import InputError
+from nerka.fitting.curves import LAGS, Floats
 from nerka.fitting.least_squares import fit_line
 from nerka.fitting.observations import Observations, observations
 from nerka.fitting.priors import Range, resolve_priors
@@ -11,8 +13,8 @@ from nerka.reading.records import FEWEST_PAIRS, Records
 from nerka.settings.priors import ParameterCVs, StatedParameters
 from nerka.settings.schema import Study
 
-# Two regimes have eight parameters between them, and a walk must be told from noise.
-FEWEST = {"ricker-regime": 12, "ricker-walk": 12, "state-space": 0}
+# Two regimes have eight parameters, Larkin has six, and a walk must be told from noise.
+FEWEST = {"ricker-regime": 12, "ricker-walk": 12, "larkin": 12, "state-space": 0}
 
 
 class FitJob(BaseModel):
@@ -27,6 +29,7 @@ class FitJob(BaseModel):
     years: list[int] = []
     spawners: list[float] = []
     recruits: list[float] = []
+    earlier: list[list[float]] = []  # for Larkin, (brood, lag): the spawners of the years before
     observations: Observations | None = None
     priors: dict[str, Range] = {}  # empty for a model that is not sampled
     cv: ParameterCVs | None = None
@@ -51,6 +54,10 @@ def fit_job(study: Study, name: str, records: Records | None, notes: list[str]) 
     assert records is not None
     first, last = study.broods_of(name)
     years, spawners, recruits = records.pairs(first, last, FEWEST.get(stock.model, FEWEST_PAIRS))
+    if stock.model == "larkin":
+        earlier, whole = _earlier_spawners(records, years)
+        years, spawners, recruits = years[whole], spawners[whole], recruits[whole]
+        job.earlier = earlier[whole].tolist()
     job.years, job.spawners, job.recruits = years.tolist(), spawners.tolist(), recruits.tolist()
     consecutive = 1 in np.diff(years)
     if stock.model == "state-space":
@@ -70,3 +77,18 @@ def fit_job(study: Study, name: str, records: Records | None, notes: list[str]) 
             "has no positive equilibrium. Use model 'ricker', with a prior on b."
         )
     return job
+
+
+def _earlier_spawners(
+    records: Records, years: NDArray[np.int64]
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """(brood, lag) escapements, and which broods have them all."""
+    lags = range(1, len(LAGS) + 1)
+    earlier = np.array([[records.of_year("escapement", y - lag) for lag in lags] for y in years])
+    whole = np.isfinite(earlier).all(axis=1)
+    if whole.sum() < FEWEST["larkin"]:
+        raise InputError(
+            f"model 'larkin' needs {FEWEST['larkin']} broods with the escapements of the "
+            f"{len(LAGS)} years before them. {records.source} has {whole.sum()}. Use 'ricker-ar1'."
+        )
+    return earlier, whole

@@ -10,6 +10,7 @@ import numpyro
 import numpyro.distributions as dist
 from jax import Array
 
+from nerka.fitting.curves import LAGS
 from nerka.fitting.forward import log_likelihood, state_probabilities
 from nerka.fitting.job import FitJob
 from nerka.fitting.priors import Range
@@ -29,6 +30,7 @@ class Data(NamedTuple):
     productivity: Any  # ln(R/S)
     observed: Any
     gap: Any  # years since the last observed brood; 0 for the first
+    earlier: Any  # (year, lag): earlier spawners, for Larkin
     priors: PriorArrays
 
 
@@ -64,7 +66,9 @@ def model_data(job: FitJob) -> Data:
     observed, gap = np.zeros(length, bool), np.zeros(length, int)
     spawners[index], observed[index], gap[index[1:]] = job.spawners, True, np.diff(index)
     productivity[index] = np.log(np.divide(job.recruits, job.spawners))
-    return Data(spawners, productivity, observed, gap, prior_arrays(job))
+    earlier = np.zeros((length, len(LAGS)))
+    earlier[index] = job.earlier or 0
+    return Data(spawners, productivity, observed, gap, earlier, prior_arrays(job))
 
 
 def _weighed(priors: PriorArrays, name: str, value: Any) -> Any:
@@ -124,8 +128,12 @@ def ar1_density(priors: PriorArrays, deviation: Any, gap: Any) -> Array:
 
 
 def independent(data: Data) -> None:
-    """Each brood's deviation is new."""
+    """Each brood's deviation is new. In Larkin's model, earlier spawners crowd it too."""
     expected = curve(data.priors)(data.spawners)
+    for lag, name in enumerate(LAGS):
+        if name in data.priors:
+            beta = numpyro.deterministic(name, parameter(data.priors, name))
+            expected -= beta * data.earlier[:, lag]
     density = dist.Normal(expected, _sigma(data.priors)).log_prob(data.productivity)
     numpyro.factor("_broods", jnp.where(data.observed, density, 0).sum())
 
@@ -182,6 +190,7 @@ MODELS: dict[str, Callable[[Data], None]] = {
     "ricker-ar1": autocorrelated,
     "ricker-regime": two_regimes,
     "ricker-walk": walking,
+    "larkin": independent,
     "beverton-holt": independent,
     "beverton-holt-ar1": autocorrelated,
 }

@@ -45,9 +45,14 @@ class Production(NamedTuple):
 
 
 def productions(draws: Draws, expectation: str) -> dict[str, Production]:
-    """By regime: '' for a model with one; else 'low', 'high' and, last, 'weighted'."""
+    """By regime: '' for a model with one; else 'low', 'high' and, last, 'weighted'.
+
+    Escapement is the same every year, so Larkin's is a Ricker with its coefficients summed.
+    """
     a = draws["a"] + (deviation_variance(draws) / 2 if expectation == "mean" else 0)
     curves = {"a": a, "crowding": draws["crowding"], "saturation": draws["saturation"]}
+    if "lagged" in draws:
+        curves["crowding"] = draws["crowding"] + draws["lagged"].sum(axis=1, keepdims=True)
     whole = np.ones((len(a), 1))
     if "stay" not in draws:
         return {"": Production(curves, whole)}

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
 from nerka.fitting.broods import fitted_broods
 from nerka.fitting.convergence import diagnose
-from nerka.fitting.curves import Draws, flat_draws
+from nerka.fitting.curves import LAGS, Draws, flat_draws
 from nerka.fitting.job import FitJob
 from nerka.fitting.normal import normal_draws
 from nerka.streams import stream
@@ -19,6 +20,7 @@ PARAMETERS = {
     "ln_alpha": "log recruits per spawner at low density",
     "b": "unfished equilibrium, in fish",
     "beta": "Ricker: density dependence for each spawner; Beverton-Holt: the asymptote, in fish",
+    **{name: f"the same as beta, for the spawners of year t - {name[-1]}" for name in LAGS},
     "sigma": "standard deviation of a brood's new log deviation",
     "phi": "correlation of one brood's deviation with the next's",
     "walk_sigma": "standard deviation of a year's step in ln alpha",
@@ -62,6 +64,9 @@ def fit_stock(job: FitJob, *, threads: int = 1) -> xr.DataTree:
     if job.years:
         broods = {name: ("brood_year", getattr(job, name)) for name in ("spawners", "recruits")}
         groups["observed_data"] = xr.Dataset(broods, {"brood_year": job.years})
+        if job.earlier:
+            groups["observed_data"]["earlier_spawners"] = (("brood_year", "lag"), job.earlier)
+            groups["observed_data"]["lag"] = np.arange(len(LAGS)) + 1
     return xr.DataTree.from_dict(groups)
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nerka.errors import InputError
+from nerka.fitting.curves import LAGS
 from nerka.reading.records import Floats
 from nerka.settings.priors import Prior, Priors
 
@@ -41,7 +42,7 @@ def resolve_priors(
         else:
             least, most = 0.01 / recruits.max(), 20 / np.median(recruits)
             defaults["inverse_asymptote"] = Prior(min=least, max=most)
-    elif given.b or not (flat or given.beta or given.s_max):
+    elif model != "larkin" and (given.b or not (flat or given.beta or given.s_max)):
         defaults["a"] = Prior(min=0, max=10 if flat else 5)
         defaults["b"] = Prior(min=0, mean=largest_fifth, cv=0.5)
     else:
@@ -51,6 +52,8 @@ def resolve_priors(
             defaults["s_max"] = Prior(min=1 / most, max=1 / least)
         else:
             defaults["beta"] = Prior(min=least, max=most)
+        if model == "larkin":
+            defaults |= dict.fromkeys(LAGS, Prior(min=0, max=most))
 
     spread = Prior(min=0.01, max=5) if flat else Prior(min=0.1, max=2)
     autocorrelated = model.endswith("ar1") or model == "state-space"

@@ -123,6 +123,7 @@ class Planner(Generic[S]):
         for stock, fit in self.case.fits.items():
             job = fit.model_dump()
             data = [job.pop(field) for field in ("years", "spawners", "recruits", "observations")]
+            data.append(job.pop("earlier"))
             sampler = [job.pop(field) for field in ("chains", "warmup", "draws")]
             settings = {
                 "its data": data,

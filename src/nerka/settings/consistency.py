@@ -193,6 +193,8 @@ def _simulated_stocks(study: Study) -> Problems:
         path, stock = ("stocks", name), study.stocks[name]
         if stock.model == "none":
             yield (*path, "model"), "a stock that is simulated needs a model. Give one."
+        if stock.model == "larkin":
+            yield (*path, "model"), "'larkin' can be fitted, but not simulated. Choose another."
         if stock.ages is None:
             yield (*path, "ages"), "this key is required. Add it."
         if stock.data is None and stock.start_escapement is None:

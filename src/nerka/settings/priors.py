@@ -62,6 +62,12 @@ class Priors(Section):
     """For Ricker, in place of `b`: the fall in log recruits per spawner for each spawner."""
     s_max: Prior | None = None
     """In place of `beta`: 1 / beta, in fish."""
+    beta_lag1: Prior | None = None
+    """For `larkin`: the same as `beta`, for each spawner of the year before."""
+    beta_lag2: Prior | None = None
+    """For `larkin`: that of two years before."""
+    beta_lag3: Prior | None = None
+    """For `larkin`: that of three years before."""
     asymptote: Prior | None = None
     """For Beverton-Holt: the most recruits, which its tables call beta."""
     sigma: Prior | None = None

@@ -160,6 +160,7 @@ SampledModel = Literal[
     "beverton-holt",
     "beverton-holt-ar1",
     "state-space",
+    "larkin",
 ]
 
 

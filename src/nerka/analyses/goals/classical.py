@@ -1,12 +1,24 @@
 """The least-squares Ricker analysis, with its residual bootstrap."""
 
 import numpy as np
+from scipy import stats
 
 from nerka.fitting.curves import Floats
 from nerka.fitting.job import FitJob
 from nerka.fitting.least_squares import fit_line
 from nerka.fitting.points import productions, reference_points
 from nerka.streams import stream
+
+
+def density_dependence(spawners: Floats, recruits: Floats, earlier: Floats) -> tuple[float, float]:
+    """The least-squares beta, summed with any lags', and the lower end of its 95% interval."""
+    # With the lags as differences from the brood's own spawners, the slope is the sum.
+    lags = earlier.reshape(len(spawners), -1) - spawners[:, None]
+    design = np.column_stack([-spawners, lags, np.full(len(spawners), spawners.mean())])
+    inverse, seen = np.linalg.pinv(design), np.log(recruits / spawners)
+    estimates, spare = inverse @ seen, len(seen) - design.shape[1]
+    error = np.sqrt(np.sum((seen - design @ estimates) ** 2) / spare * np.sum(inverse[0] ** 2))
+    return estimates[0], estimates[0] + stats.t.ppf(0.025, spare) * error
 
 
 def bootstrap(job: FitJob, resamples: int, expectation: str) -> dict[str, tuple[float, Floats]]:

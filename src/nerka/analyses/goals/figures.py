@@ -59,6 +59,13 @@ def _goal_words(run: Run[Study]) -> str:
     )
 
 
+def _larkin_words(table: Any) -> str:
+    return (
+        " A larkin curve is for the same escapement every year, so a brood that followed weak "
+        "years can lie far above it."
+    ) * ("larkin" in set(table["model"]))
+
+
 def _shade_goal(
     run: Run[Study], panel: Axes, rows: Any, unit: Unit, *, upright: bool = True
 ) -> None:
@@ -116,7 +123,7 @@ def spawner_recruit(run: Run[Study]) -> Picture:
         panel.set(xlim=(0, right / unit.size), ylim=(0, top / unit.size))
     caption = (
         f"Lines are the posterior medians of {run.study.goal_analysis.expectation} recruitment, "
-        "with 95% bands."
+        f"with 95% bands.{_larkin_words(table)}"
     )
     return Picture(figure, FITS, "Spawners and recruits", caption)
 
@@ -245,7 +252,7 @@ def expected_yield(run: Run[Study]) -> Picture:
         )
     caption = (
         f"The posterior median for {run.study.goal_analysis.expectation} recruitment, with a 95% "
-        f"band. {_goal_words(run)}"
+        f"band. {_goal_words(run)}{_larkin_words(run['expected_yield'])}"
     )
     return Picture(figure, SECTION, "Expected yield", caption)
 

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from nerka.analyses.goals.classical import bootstrap
+from nerka.analyses.goals.classical import bootstrap, density_dependence
 from nerka.analyses.goals.comparison import compare_models
 from nerka.analyses.goals.profiles import TIERS, Profiles, percentile_range
 from nerka.analyses.goals.settings import TABLES, Study
 from nerka.case import Case
 from nerka.fitting.broods import fitted_broods
-from nerka.fitting.curves import Draws, Floats, flat_draws, flattened
+from nerka.fitting.curves import LAGS, Draws, Floats, flat_draws, flattened
 from nerka.fitting.job import FitJob
 from nerka.fitting.points import Production, productions, reference_points
 from nerka.fitting.stability import ruled_by_few, ruled_by_phi
@@ -67,7 +67,9 @@ class _StockAnalysis:
             self.analyse(job, fit)
         paired = [(job, fit) for job, fit in self.fits if job.years and not job.observations]
         if with_data := [job for job, _ in self.fits if job.years]:
-            self.classical(with_data[0], bayesian=[job.model for job, _ in self.fits if job.priors])
+            self.classical(
+                with_data[0],
+            )
         if len(comparable := {job.model: fit for job, fit in paired if job.priors}) > 1:
             for row in compare_models(comparable):
                 self.add("model_comparison", str(row.pop("model")), **row)
@@ -137,6 +139,17 @@ class _StockAnalysis:
                 brood_year=broods.years,
                 **medians,
                 **_interval(broods.ln_alpha),
+            )
+            if _has_own_slope(job):
+                slope = density_dependence(
+                    medians["spawners"], medians["recruits"], np.array(job.earlier)
+                )
+                self.density_dependence(job.model, *slope)
+        if job.earlier:
+            self.note(
+                job.model,
+                "Reference points, profiles and yield are for the same escapement every year. They "
+                "are not those of any one line of a cycle.",
             )
 
     def yields(
@@ -210,7 +223,7 @@ class _StockAnalysis:
                 f"The most is {profiles.chance_of_good_yield(near).max():.2f}.",
             )
 
-    def classical(self, job: FitJob, bayesian: list[str]) -> None:
+    def classical(self, job: FitJob) -> None:
         found = bootstrap(job, self.settings.bootstrap, self.settings.expectation)
         for name, (estimate, values) in found.items():
             left_out = self.settings.bootstrap - len(values)
@@ -223,19 +236,9 @@ class _StockAnalysis:
                 **_interval(values),
             )
         beta, resampled = found["beta"]
-        for model in bayesian:
-            if beta <= 0:
-                self.note(
-                    model,
-                    f"The data show no density dependence (the least-squares beta is {beta:.3g}), "
-                    "so the goal rests on the prior.",
-                )
-            elif np.quantile(resampled, 0.025) <= 0:
-                self.note(
-                    model,
-                    "The data show little density dependence, so the upper end of any goal rests "
-                    "on the prior.",
-                )
+        for own, _ in self.fits:
+            if own.priors and not _has_own_slope(own):
+                self.density_dependence(own.model, beta, float(np.quantile(resampled, 0.025)))
         statistic, by_chance = found["durbin_watson"]
         for model in sorted(
             {"ricker", "beverton-holt", "ricker-mle"} & {job.model for job, _ in self.fits}
@@ -246,6 +249,20 @@ class _StockAnalysis:
                     f"The residuals are autocorrelated (Durbin-Watson {statistic:.2f}), which "
                     "this model ignores.",
                 )
+
+    def density_dependence(self, model: str, beta: float, least: float) -> None:
+        if beta <= 0:
+            self.note(
+                model,
+                f"The data show no density dependence (the least-squares beta is {beta:.3g}), "
+                "so the goal rests on the prior.",
+            )
+        elif least <= 0:
+            self.note(
+                model,
+                "The data show little density dependence, so the upper end of any goal rests "
+                "on the prior.",
+            )
 
     def percentiles(self) -> None:
         years, counts = np.array(list(self.counted)), np.array(list(self.counted.values()))
@@ -266,11 +283,17 @@ class _StockAnalysis:
                 )
 
 
+def _has_own_slope(job: FitJob) -> bool:
+    """Whether the Ricker line of the table's pairs is no guide to a model's density dependence."""
+    return bool(job.earlier)
+
+
 def _parameters(fit: xr.DataTree, draws: Draws, production: Production, regime: int) -> Draws:
     """The model's own parameters in one regime; for the regimes together, their occupancy."""
     if production.weights.shape[1] > 1:
         return {"occupancy_high": production.weights[:, 1]}
     beta = flattened(fit, "beta") if "beta" in fit["posterior"] else draws["crowding"]
     named = {"ln_alpha": draws["a"], "beta": beta}
+    named |= {name: flattened(fit, name) for name in LAGS if name in fit["posterior"]}
     named |= {name: draws[name] for name in ("phi", "sigma", "walk_sigma", "stay") if name in draws}
     return {name: values[:, regime] for name, values in named.items()}

@@ -90,6 +90,9 @@ class Study(ValuedStudy):
                     "'policy_grid.models' are fitted to data, and it has none. Leave it out "
                     "of the grid.",
                 )
+        own = [s.model for name, s in self.stocks.items() if name in (grid.stocks or self.stocks)]
+        if "larkin" in (grid.models or own):
+            yield ("policy_grid",), "it has no lags, so cannot try 'larkin'. Give other 'models'."
         if (most := listed(grid.rates)[-1]) > 1:
             yield ("policy_grid", "rates"), f"found {most:g}. Give rates of at most 1."
         if grid.ceilings and self.economics is None:
