@@ -162,6 +162,10 @@ def goal(
         list[str] | None,
         _option("--prior", "KEY=VALUE", "A key of a study's priors, as in beta.max=1e-4."),
     ] = None,
+    ar1_step: Annotated[
+        int,
+        _option("--ar1-step", "N", "Years in a step of AR(1): 2 for pink salmon.", min=1, max=12),
+    ] = 1,
     seed: Annotated[int, _option("--seed", "N", "Decides every random number.")] = 1,
     out: Out = None,
     cores: Annotated[int | None, _option("--cores", "N", "Cores to use. Default: all.")] = None,
@@ -194,6 +198,7 @@ def goal(
         goal=_span("--goal", goal, "20000-60000"),
         priors=prior or [],
         settings={"seed": seed, "goal_analysis": review},
+        ar1_step=ar1_step,
     )
     print(*notes, sep="\n", file=sys.stderr)
     with Snakemake(cores, None) as snakemake:

@@ -4,8 +4,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from nerka.fitting.broods import observed_deviations
-from nerka.fitting.curves import Draws, Floats, deviation_variance, flat_draws
+from nerka.fitting.broods import innovations, observed_deviations
+from nerka.fitting.curves import Draws, Floats, flat_draws, step_of
 
 
 def log_density_ahead(fit: xr.DataTree) -> Floats:
@@ -19,9 +19,7 @@ def log_density_ahead(fit: xr.DataTree) -> Floats:
         return _regimes(draws, gaps, deviation)
     if "walk_sigma" in draws:
         return _walk(draws, gaps, deviation[:, 0])
-    memory = draws.get("phi", 0.0) ** gaps
-    new = deviation[:, 0, 1:] - memory * deviation[:, 0, :-1]
-    return _normal(new, deviation_variance(draws) * (1 - memory**2))
+    return _normal(*innovations(draws, years, deviation[:, 0], step_of(fit)))[:, 1:]
 
 
 def _normal(error: Floats, variance: Floats) -> Floats:

@@ -14,7 +14,9 @@ from nerka.fitting.curves import (
     flat_draws,
     flattened,
     productivity,
+    step_of,
 )
+from nerka.fitting.lines import predecessors
 
 
 class Broods(NamedTuple):
@@ -50,10 +52,18 @@ def fitted_broods(fit: xr.DataTree) -> Broods:
         noise = draws["sigma"] ** 2 * _precision_terms(draws, years, residual)[0]
         ln_alpha, residual, shock = ln_alpha + residual - noise, noise, noise / draws["sigma"]
     if "phi" in draws:
-        memory = np.pad(draws["phi"] ** np.diff(years), ((0, 0), (1, 0)))
-        new = residual - memory * np.roll(residual, 1, axis=1)
-        shock = new / np.sqrt(deviation_variance(draws) * (1 - memory**2))
+        new, variance = innovations(draws, years, residual, step_of(fit))
+        shock = new / np.sqrt(variance)
     return Broods(years, spawners, recruits, ln_alpha, residual, shock)
+
+
+def innovations(
+    draws: Draws, years: NDArray[np.int64], deviation: Floats, step: int
+) -> tuple[Floats, Floats]:
+    """(draw, brood): what the last deviation of its line did not foretell, and its variance."""
+    before, gaps = predecessors(years, step)
+    memory = np.where(gaps > 0, draws.get("phi", 0.0) ** gaps, 0)
+    return deviation - memory * deviation[:, before], deviation_variance(draws) * (1 - memory**2)
 
 
 def observed_deviations(fit: xr.DataTree) -> tuple[NDArray[np.int64], Floats]:
@@ -72,7 +82,7 @@ def held_out_log_density(fit: xr.DataTree) -> Floats:
     """
     draws, (years, deviation) = flat_draws(fit), observed_deviations(fit)
     if "phi" in draws or "walk_sigma" in draws:
-        pull, precision = _precision_terms(draws, years, deviation[:, 0])
+        pull, precision = _precision_terms(draws, years, deviation[:, 0], step_of(fit))
         return np.asarray(0.5 * (np.log(precision / (2 * np.pi)) - pull**2 / precision))
     sigma = draws["sigma"][..., None]
     log_density = -0.5 * (deviation / sigma) ** 2 - np.log(sigma * np.sqrt(2 * np.pi))
@@ -99,23 +109,24 @@ def _regime_chances(fit: xr.DataTree, years: NDArray[np.int64]) -> Floats:
 
 
 def _precision_terms(
-    draws: Draws, years: NDArray[np.int64], deviation: Floats
+    draws: Draws, years: NDArray[np.int64], deviation: Floats, step: int = 1
 ) -> tuple[Floats, Floats]:
     """The precision matrix times the deviations, and its diagonal."""
     pull, diagonal = np.empty_like(deviation), np.empty_like(deviation)
-    for index, covariance in enumerate(_covariances(draws, years)):
+    for index, covariance in enumerate(_covariances(draws, years, step)):
         precision = np.linalg.inv(covariance)
         pull[index], diagonal[index] = precision @ deviation[index], precision.diagonal()
     return pull, diagonal
 
 
-def _covariances(draws: Draws, years: NDArray[np.int64]) -> Iterator[Floats]:
+def _covariances(draws: Draws, years: NDArray[np.int64], step: int) -> Iterator[Floats]:
     apart, steps_shared = (
         np.abs(np.subtract.outer(years, years)),
         years[-1] - np.maximum.outer(years, years),
     )
     for index, variance in enumerate(deviation_variance(draws)[:, 0]):
         if "phi" in draws:
-            yield variance * (draws["phi"][index] ** np.arange(apart.max() + 1))[apart]
+            memory = draws["phi"][index] ** np.arange(apart.max() + 1)
+            yield variance * memory[apart // step] * (apart % step == 0)
         else:
             yield variance * (apart == 0) + draws["walk_sigma"][index] ** 2 * steps_shared

@@ -43,6 +43,11 @@ def flat_draws(fit: "xr.DataTree") -> Draws:
     return draws | {"a": a, "crowding": crowding, "saturation": saturation}
 
 
+def step_of(fit: "xr.DataTree") -> int:
+    """The years that a step of phi spans. A posterior that does not say has a step of one."""
+    return int(fit["posterior"].attrs.get("step", 1))
+
+
 def productivity(draws: Draws, spawners: Any) -> Floats:
     """(draw, regime, spawners): ln(R/S) with no deviation. `spawners` may vary by draw."""
     a, crowding, saturation = (draws[name][..., None] for name in ("a", "crowding", "saturation"))

@@ -1,5 +1,7 @@
 """Everything that decides one stock's fit, and nothing else."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel
@@ -7,8 +9,9 @@ from pydantic import BaseModel
 from nerka.errors import InputError
 from nerka.fitting.curves import LAGS, Floats
 from nerka.fitting.least_squares import fit_line
+from nerka.fitting.lines import predecessors
 from nerka.fitting.observations import Observations, observations
-from nerka.fitting.priors import Range, resolve_priors
+from nerka.fitting.priors import Range, is_autocorrelated, resolve_priors
 from nerka.reading.records import FEWEST_PAIRS, Records
 from nerka.settings.priors import ParameterCVs, StatedParameters
 from nerka.settings.schema import Study
@@ -26,6 +29,7 @@ class FitJob(BaseModel):
     chains: int
     warmup: int
     draws: int
+    step: int = 1  # the years that a step of phi spans: deviation t follows deviation t - step
     years: list[int] = []
     spawners: list[float] = []
     recruits: list[float] = []
@@ -59,12 +63,16 @@ def fit_job(study: Study, name: str, records: Records | None, notes: list[str]) 
         years, spawners, recruits = years[whole], spawners[whole], recruits[whole]
         job.earlier = earlier[whole].tolist()
     job.years, job.spawners, job.recruits = years.tolist(), spawners.tolist(), recruits.tolist()
-    consecutive = 1 in np.diff(years)
+    job.step = stock.ar1_step if is_autocorrelated(stock.model) else 1
+    consecutive = 1 in predecessors(years, job.step)[1]
+    if job.step > 1 and stock.model != "state-space" and not consecutive:
+        raise InputError(f"ar1_step: no two broods are {job.step} years apart. Give another.")
     if stock.model == "state-space":
         job.observations = seen = observations(
             records, first, last, stock.observation_errors, notes
         )
         spawners, recruits, consecutive = seen.known("escapement"), seen.known("run"), True
+        job.step = math.lcm(job.step, seen.stride)
     else:
         line = fit_line(spawners, recruits)
     if stock.model != "ricker-mle":

@@ -13,6 +13,7 @@ from jax import Array
 from nerka.fitting.curves import LAGS
 from nerka.fitting.forward import log_likelihood, state_probabilities
 from nerka.fitting.job import FitJob
+from nerka.fitting.lines import predecessors
 from nerka.fitting.priors import Range
 
 # Series are padded to a multiple of this many years, so that stocks share compiled code.
@@ -29,7 +30,8 @@ class Data(NamedTuple):
     spawners: Any
     productivity: Any  # ln(R/S)
     observed: Any
-    gap: Any  # years since the last observed brood; 0 for the first
+    gap: Any  # steps since the last observed brood of its line; 0 for the first
+    step: Any  # a zero for each year of a step
     earlier: Any  # (year, lag): earlier spawners, for Larkin
     priors: PriorArrays
 
@@ -64,11 +66,17 @@ def model_data(job: FitJob) -> Data:
     length = -(-(index[-1] + 1) // PADDING) * PADDING
     spawners, productivity = np.zeros(length), np.zeros(length)
     observed, gap = np.zeros(length, bool), np.zeros(length, int)
-    spawners[index], observed[index], gap[index[1:]] = job.spawners, True, np.diff(index)
+    spawners[index], observed[index], gap[index] = (
+        job.spawners,
+        True,
+        predecessors(index, job.step)[1],
+    )
     productivity[index] = np.log(np.divide(job.recruits, job.spawners))
     earlier = np.zeros((length, len(LAGS)))
     earlier[index] = job.earlier or 0
-    return Data(spawners, productivity, observed, gap, earlier, prior_arrays(job))
+    return Data(
+        spawners, productivity, observed, gap, np.zeros(job.step), earlier, prior_arrays(job)
+    )
 
 
 def _weighed(priors: PriorArrays, name: str, value: Any) -> Any:
@@ -111,8 +119,8 @@ def _sigma(priors: PriorArrays, shape: tuple[int, ...] = ()) -> Any:
     return numpyro.deterministic("sigma", parameter(priors, "sigma", shape))
 
 
-def ar1_density(priors: PriorArrays, deviation: Any, gap: Any) -> Array:
-    """Sample phi and sigma, and give each deviation's log density given the one before it."""
+def ar1_density(priors: PriorArrays, deviation: Any, gap: Any, step: int) -> Array:
+    """Sample phi and sigma, and give each deviation's log density given the last of its line."""
     phi = numpyro.deterministic("phi", parameter(priors, "phi"))
     if "stationary_sigma" in priors:
         whole = parameter(priors, "stationary_sigma")
@@ -120,7 +128,7 @@ def ar1_density(priors: PriorArrays, deviation: Any, gap: Any) -> Array:
     else:
         whole = _sigma(priors) / jnp.sqrt(1 - phi**2)
     memory = jnp.where(gap > 0, phi ** jnp.maximum(gap, 1), 0)
-    before = deviation[jnp.arange(len(gap)) - gap]
+    before = deviation[jnp.arange(len(gap)) - gap * step]
     density: Array = dist.Normal(memory * before, whole * jnp.sqrt(1 - memory**2)).log_prob(
         deviation
     )
@@ -141,7 +149,7 @@ def independent(data: Data) -> None:
 def autocorrelated(data: Data) -> None:
     """Deviations are AR(1), from a stationary start."""
     deviation = data.productivity - curve(data.priors)(data.spawners)
-    density = ar1_density(data.priors, deviation, data.gap)
+    density = ar1_density(data.priors, deviation, data.gap, len(data.step))
     numpyro.factor("_broods", jnp.where(data.observed, density, 0).sum())
 
 

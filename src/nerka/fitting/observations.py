@@ -1,6 +1,7 @@
 """A run table as the observations of the state-space model."""
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel
 
 from nerka.errors import InputError
@@ -15,15 +16,21 @@ LARGEST_SAMPLE = 5000
 
 
 class Observations(BaseModel):
-    """By calendar year, with no year skipped. Zero stands for not observed."""
+    """By calendar year, skipping only those of an absent line. Zero stands for not observed."""
 
     first_year: int
+    stride: int = 1  # the years from one to the next
     ages: list[int]
     escapement: list[float]
     catch: list[float]
     cv_escapement: list[float]
     cv_catch: list[float]
     age_counts: list[list[float]]  # (year, age)
+
+    @property
+    def years(self) -> range:
+        """The year of each observation."""
+        return range(self.first_year, self.first_year + self.stride * len(self.catch), self.stride)
 
     def known(self, what: str) -> Floats:
         """The observed escapements, or the runs of the years with both escapement and catch."""
@@ -47,8 +54,16 @@ def observations(
             f"or run, and ages. {records.source} is not one. Use 'ricker-ar1'."
         )
     keep = (records.years >= (first or 0)) & (records.years <= (last or 9999) + max(records.ages))
+    ages = np.array(records.ages)
+    stride, in_line = _line(records, np.isfinite(records.escapement))
+    if (strays := keep & ~in_line & (records.extras["catch"] > 0)).any():
+        notes.append(
+            f"only one line has escapements, so the catch of {spans(records.years[strays])} is "
+            "left out."
+        )
+    keep, own_ages = keep & in_line, ages % stride == 0
     years, unknown = records.years[keep], np.full(keep.sum(), np.nan)
-    if last and years[-1] > last + min(records.ages):
+    if last and len(years) and years[-1] > last + min(records.ages):
         notes.append(
             f"the runs to {years[-1]} are needed for the brood of {last}, so the younger fish of "
             "the next broods are fitted too."
@@ -84,17 +99,27 @@ def observations(
     # A lognormal cannot be zero, so no catch is taken as a thousandth of the run, roughly.
     none = counts["catch"] == 0
     catch = np.where(none, 1e-3 * np.nanmedian(counts["run"]), counts["catch"])
+    sizes = _sample_sizes(given, usual, notes if own_ages.sum() > 1 else [])
     return Observations(
         first_year=years[0],
-        ages=list(records.ages),
+        stride=stride,
+        ages=ages[own_ages].tolist(),
         escapement=np.nan_to_num(counts["escapement"]).tolist(),
         catch=np.nan_to_num(catch).tolist(),
         cv_escapement=cvs["escapement"].tolist(),
         cv_catch=np.where(none, 1, cvs["catch"]).tolist(),
-        age_counts=np.nan_to_num(
-            records.age_shares[keep] * _sample_sizes(given, usual, notes)[:, None]
-        ).tolist(),
+        age_counts=np.nan_to_num(records.age_shares[keep][:, own_ages] * sizes[:, None]).tolist(),
     )
+
+
+def _line(records: Records, counted: NDArray[np.bool_]) -> tuple[int, NDArray[np.bool_]]:
+    """The years between runs, which are more than 1 if only one line has fish; and its years."""
+    years = records.years[counted]
+    ages = np.array(records.ages)[np.nansum(records.age_shares, axis=0) > 0]
+    if not (len(years) and len(ages)):
+        return 1, np.ones_like(counted)
+    stride = int(np.gcd.reduce([*np.diff(years), *ages]))
+    return stride, (records.years - years[0]) % stride == 0
 
 
 def _sample_sizes(given: dict[str, Floats], usual: ObservationErrors, notes: list[str]) -> Floats:

@@ -22,7 +22,7 @@ PARAMETERS = {
     "beta": "Ricker: density dependence for each spawner; Beverton-Holt: the asymptote, in fish",
     **{name: f"the same as beta, for the spawners of year t - {name[-1]}" for name in LAGS},
     "sigma": "standard deviation of a brood's new log deviation",
-    "phi": "correlation of one brood's deviation with the next's",
+    "phi": "correlation of one brood's deviation with that of the brood a step later",
     "walk_sigma": "standard deviation of a year's step in ln alpha",
     "stay": "chance that the regime lasts another year",
     "age_concentration": "concentration of the Dirichlet of each brood's ages",
@@ -50,6 +50,7 @@ def fit_stock(job: FitJob, *, threads: int = 1) -> xr.DataTree:
         "nerka_version": __version__,
         "stock": job.stock,
         "model": job.model,
+        "step": job.step,
         "settings": job.model_dump_json(exclude={"years", "spawners", "recruits", "observations"}),
         "warning": "",
     }
@@ -115,8 +116,8 @@ def _dataset(samples: Samples, job: FitJob) -> xr.Dataset:
         "regime": [0, 1],
     }
     if seen := job.observations:
-        labels["year"] = years = range(seen.first_year, seen.first_year + len(seen.catch))
-        labels |= {"brood_year": years[: -min(seen.ages)], "age": seen.ages}
+        broods = seen.years[: -min(seen.ages) // seen.stride]
+        labels |= {"year": seen.years, "brood_year": broods, "age": seen.ages}
     elif job.years:
         labels["brood_year"] = range(job.years[0], job.years[-1] + 1)
     dataset = xr.Dataset()

@@ -25,6 +25,11 @@ class Range(NamedTuple):
 _VALID = {"a": (-10, 20), "phi": (-1, 1), "sigma": (0, 10), "stationary_sigma": (0, 10)}
 
 
+def is_autocorrelated(model: str) -> bool:
+    """Whether a model's deviations are AR(1)."""
+    return model.endswith("ar1") or model == "state-space"
+
+
 def resolve_priors(
     model: str, given: Priors, spawners: Floats, recruits: Floats, *, consecutive: bool
 ) -> dict[str, Range]:
@@ -56,7 +61,7 @@ def resolve_priors(
             defaults |= dict.fromkeys(LAGS, Prior(min=0, max=most))
 
     spread = Prior(min=0.01, max=5) if flat else Prior(min=0.1, max=2)
-    autocorrelated = model.endswith("ar1") or model == "state-space"
+    autocorrelated = is_autocorrelated(model)
     defaults["stationary_sigma" if autocorrelated and given.stationary_sigma else "sigma"] = spread
     if autocorrelated:
         # With every other year alone, as for one line of pink salmon, only phi squared shows.

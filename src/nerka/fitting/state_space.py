@@ -12,7 +12,10 @@ from nerka.fitting.models import PriorArrays, ar1_density, curve, prior_arrays
 
 
 class Data(NamedTuple):
-    """Broods run from the oldest age before the first year to the youngest before the last."""
+    """Broods run from the oldest age before the first year to the youngest before the last.
+
+    Where only one line has fish, a year here is a generation.
+    """
 
     log_counts: Any  # (escapement or catch, year)
     precisions: Any  # the same, and 0 where there is no observation
@@ -21,13 +24,14 @@ class Data(NamedTuple):
     log_run: Any  # a typical one, which centres the recruits
     unseen: Any  # a zero for each of the first broods, whose spawners were not seen
     own_broods: Any  # a zero for each of the others
+    step: Any  # a zero for each brood of a step of AR(1)
     priors: PriorArrays
 
 
 def state_space_data(job: FitJob) -> tuple[Data, dict[str, Any]]:
     """The arrays for a fit, and values near the data from which to start its chains."""
     assert job.observations is not None
-    seen, ages = job.observations, np.array(job.observations.ages)
+    seen, ages = job.observations, np.array(job.observations.ages) // job.observations.stride
     counts, cvs = (
         np.array([seen.escapement, seen.catch]),
         np.array([seen.cv_escapement, seen.cv_catch]),
@@ -41,6 +45,7 @@ def state_space_data(job: FitJob) -> tuple[Data, dict[str, Any]]:
         log_run=np.log(np.median(seen.known("run"))),
         unseen=np.zeros(ages.max()),
         own_broods=np.zeros(years - ages.min()),
+        step=np.zeros(job.step // seen.stride),
         priors=prior_arrays(job),
     )
     broods, shares = years + np.ptp(ages), (age_counts.sum(0) + 1) / (age_counts.sum() + len(ages))
@@ -78,7 +83,8 @@ def state_space(data: Data) -> None:
     numpyro.deterministic("recruits", jnp.exp(log_recruits[first:]))
     numpyro.deterministic("brood_shares", shares[first:])
     deviation = log_recruits[first:] - jnp.log(parents) - curve(data.priors)(parents)
-    later = ar1_density(data.priors, deviation, jnp.arange(len(parents)).clip(0, 1))
+    step = len(data.step)
+    later = ar1_density(data.priors, deviation, (jnp.arange(len(parents)) // step).clip(0, 1), step)
     numpyro.factor("_broods", early.sum() + later.sum())
 
     errors = jnp.log(jnp.array([spawners, run * rate])) - data.log_counts

@@ -177,6 +177,9 @@ class Stock(Section):
     """The last brood year to fit. Default: `fitting.last_brood`."""
     priors: Priors = Priors()
     """Priors for the Bayesian models."""
+    ar1_step: Annotated[Whole, Field(ge=1, le=OLDEST_AGE)] = 1
+    """The years that a step of AR(1) spans. With 2, each line of a two-year cycle has its own
+    deviations. `state-space` takes a generation unasked if the table has only one line."""
     cv: ParameterCVs | None = None
     """The spread of the draws, for `ricker-mle`."""
     parameters: StatedParameters | None = None

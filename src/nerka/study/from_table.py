@@ -81,6 +81,7 @@ def goal_study(
     goal: Span,
     priors: Sequence[str],
     settings: dict[str, Any],
+    ar1_step: int = 1,
 ) -> tuple[Study, list[str]]:
     """The study that `nerka goal` runs, and the notes on how its table was read."""
     for model in set(models) - set(get_args(SampledModel)):
@@ -108,7 +109,7 @@ def goal_study(
                 f"too. {records.hint} For that approach, give no --model, and a tier: "
                 "--percentile 20-60, 15-65, 5-65 or 25-75."
             )
-        fitted = {"model": own, "priors": chosen}
+        fitted = {"model": own, "priors": chosen, "ar1_step": ar1_step}
         values["stocks"][name] = {"data": data} | (
             {"model": "none"} if records.layout == "escapement" else fitted
         )

@@ -145,6 +145,14 @@ class _StockAnalysis:
                     medians["spawners"], medians["recruits"], np.array(job.earlier)
                 )
                 self.density_dependence(job.model, *slope)
+        if "phi" in draws and not job.observations:
+            apart = np.gcd.reduce(np.diff(job.years))
+            if job.step % apart:
+                self.note(
+                    job.model,
+                    f"The broods are {apart} years apart, so phi and sigma are not those of a "
+                    f"generation. For those, give --ar1-step {apart}, or a study's 'ar1_step'.",
+                )
         if job.earlier:
             self.note(
                 job.model,
