@@ -35,6 +35,10 @@ AllStocks = Annotated[bool, _option("--all-stocks", None, "Every stock in the ta
 Columns = Annotated[
     list[str] | None, _option("--column", "ROLE=HEADER", "Name a column, as in recruits=total.")
 ]
+Indices = Annotated[
+    list[str] | None,
+    _option("--index", "HEADER[=CV]", "An index of the escapement, and its CV, for state-space."),
+]
 Layout = Annotated[
     Literal["brood", "run"] | None,
     _option("--layout", None, "Whether rows are brood or run years.", case_sensitive=False),
@@ -81,12 +85,18 @@ def _reader_options(given: dict[str, Any], files: list[Path]) -> "Options":
             raise InputError(f"--where {pair}: give COLUMN=VALUE, as in use=1.")
         known = next((own for own in where if own.casefold() == header.casefold()), header)
         where.setdefault(known, []).append(value)
+    indices: dict[str, str] = {}
+    for pair in given["index"] or ():
+        header, _, cv = map(str.strip, pair.partition("="))
+        if not header or indices.setdefault(header, cv) != cv:
+            raise InputError(f"--index {pair}: give each index once, as in weir or weir=weir_cv.")
     first, *others = parts_of(files, given["sheet"] or ())
     names = ("stock", "layout", "age", "ages", "units", "decimal", "keep_totals")
     return Options(
         sheet=first.sheet,
         join=tuple(others),
         columns=columns,
+        indices=indices,
         where=where,
         missing=tuple(given["missing"] or ()),
         **{name: given[name] for name in names},
@@ -100,6 +110,7 @@ def read(
     stock: Stock = None,
     all_stocks: AllStocks = False,
     column: Columns = None,
+    index: Indices = None,
     layout: Layout = None,
     age: Age = None,
     units: Units = None,
@@ -173,6 +184,7 @@ def goal(
     stock: Stock = None,
     all_stocks: AllStocks = False,
     column: Columns = None,
+    index: Indices = None,
     layout: Layout = None,
     age: Age = None,
     units: Units = None,
@@ -232,6 +244,7 @@ def init(
     sheet: Sheet = None,
     stock: Stock = None,
     column: Columns = None,
+    index: Indices = None,
     layout: Layout = None,
     age: Age = None,
     units: Units = None,

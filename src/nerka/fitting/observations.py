@@ -5,6 +5,8 @@ from numpy.typing import NDArray
 from pydantic import BaseModel
 
 from nerka.errors import InputError
+from nerka.fitting.indices import Index, calibrated, indices_in
+from nerka.reading.options import INDEX, INDEX_CV
 from nerka.reading.records import Floats, Records, spans
 from nerka.settings.priors import ObservationErrors
 
@@ -26,15 +28,26 @@ class Observations(BaseModel):
     cv_escapement: list[float]
     cv_catch: list[float]
     age_counts: list[list[float]]  # (year, age)
+    indices: dict[str, Index] = {}
 
     @property
     def years(self) -> range:
         """The year of each observation."""
         return range(self.first_year, self.first_year + self.stride * len(self.catch), self.stride)
 
+    @property
+    def rough_escapement(self) -> Floats:
+        """The counts, and in their gaps what the indices suggest."""
+        escapement = np.array(self.escapement)
+        for _, index in sorted(self.indices.items()):
+            escapement = np.where(
+                escapement > 0, escapement, np.divide(index.values, index.rough_q)
+            )
+        return escapement
+
     def known(self, what: str) -> Floats:
         """The observed escapements, or the runs of the years with both escapement and catch."""
-        escapement, catch = np.array(self.escapement), np.array(self.catch)
+        escapement, catch = self.rough_escapement, np.array(self.catch)
         if what == "escapement":
             return np.asarray(escapement[escapement > 0])
         return np.asarray((escapement + catch)[(escapement > 0) & (catch > 0)])
@@ -55,7 +68,8 @@ def observations(
         )
     keep = (records.years >= (first or 0)) & (records.years <= (last or 9999) + max(records.ages))
     ages = np.array(records.ages)
-    stride, in_line = _line(records, np.isfinite(records.escapement))
+    seen = np.isfinite([records.escapement, *indices_in(records.extras).values()]).any(axis=0)
+    stride, in_line = _line(records, seen)
     if (strays := keep & ~in_line & (records.extras["catch"] > 0)).any():
         notes.append(
             f"only one line has escapements, so the catch of {spans(records.years[strays])} is "
@@ -69,20 +83,30 @@ def observations(
             "the next broods are fitted too."
         )
     given = {name: values[keep] for name, values in records.extras.items()}
+    filled, rough_q = calibrated(records.escapement[keep], indices_in(given))
+    given["run"] = np.where(np.isnan(given["run"]), filled + given["catch"], given["run"])
     counts = {"escapement": records.escapement[keep], "catch": given["catch"], "run": given["run"]}
-    both = np.isfinite(counts["escapement"] + counts["catch"])
+    both = np.isfinite(filled + counts["catch"])
     if both.sum() < max(FEWEST_YEARS, 0.6 * len(years)):
         raise InputError(
             f"model 'state-space' needs escapement and catch in {FEWEST_YEARS} years or "
             "more, and in "
-            f"most years. {records.source} has them in {both.sum()} of {len(years)}. Use "
-            "'ricker-ar1'."
+            f"most years. {records.source} has them in {both.sum()} of {len(years)}. Name "
+            "any indices of the escapement, with --index or 'indices'; or use 'ricker-ar1'."
         )
-    for name in counts:
-        for year in years[given.get(f"cv_{name}", unknown) > 2][:1]:
+    cv_roles = {name: f"cv_{name}" for name in counts} | {INDEX + n: INDEX_CV + n for n in rough_q}
+    for name, role in cv_roles.items():
+        for year in years[given.get(role, unknown) > 2][:1]:
             raise InputError(
                 f"{records.source}: the {name}'s CV in {year} is above 2. Write 20% as 0.2."
             )
+
+    def completed(name: str, values: Floats, cv: Floats, taken: float) -> Floats:
+        if (lacking := np.isnan(cv) & (values > 0)).any():
+            notes.append(
+                f"the {name} of {spans(years[lacking])} has no CV, so it is taken as {taken:g}."
+            )
+        return np.asarray(np.maximum(np.nan_to_num(cv, nan=taken), LEAST_CV))
 
     variance = {name: (given.get(f"cv_{name}", unknown) * counts[name]) ** 2 for name in counts}
     cvs = {}
@@ -90,12 +114,15 @@ def observations(
         derived = variance["run"] - variance[other]
         own = np.where(np.isnan(variance[name]), np.maximum(derived, 0), variance[name])
         cv = np.sqrt(own) / np.maximum(counts[name], 1)
-        if (lacking := np.isnan(cv) & (counts[name] > 0)).any():
-            taken = getattr(usual, f"cv_{name}")
-            notes.append(
-                f"the {name} of {spans(years[lacking])} has no CV, so it is taken as {taken:g}."
-            )
-        cvs[name] = np.maximum(np.nan_to_num(cv, nan=getattr(usual, f"cv_{name}")), LEAST_CV)
+        cvs[name] = completed(name, counts[name], cv, getattr(usual, f"cv_{name}"))
+    indices = {}
+    for name, values in indices_in(given).items():
+        cv = completed(
+            INDEX + name, values, given.get(INDEX_CV + name, unknown), usual.cv_escapement
+        )
+        indices[name] = Index(
+            values=np.nan_to_num(values).tolist(), cv=cv.tolist(), rough_q=rough_q[name]
+        )
     # A lognormal cannot be zero, so no catch is taken as a thousandth of the run, roughly.
     none = counts["catch"] == 0
     catch = np.where(none, 1e-3 * np.nanmedian(counts["run"]), counts["catch"])
@@ -109,6 +136,7 @@ def observations(
         cv_escapement=cvs["escapement"].tolist(),
         cv_catch=np.where(none, 1, cvs["catch"]).tolist(),
         age_counts=np.nan_to_num(records.age_shares[keep][:, own_ages] * sizes[:, None]).tolist(),
+        indices=indices,
     )
 
 

@@ -27,12 +27,14 @@ PARAMETERS = {
     "stay": "chance that the regime lasts another year",
     "age_concentration": "concentration of the Dirichlet of each brood's ages",
     "mean_harvest_rate": "mean harvest rate",
+    "q": "an index of the escapement over the true escapement",
 }
 # By name: the axes, and the meaning.
 _SERIES = {
     "p_high": ("brood_year", "chance that the brood was in the regime with the higher a"),
     "recruits": ("brood_year", "true recruits"),
     "spawners": ("year", "true spawners"),
+    "q": ("escapement_index", PARAMETERS["q"]),
     "harvest_rate": ("year", "true harvest rate"),
     "age_shares": ("age", "mean share of recruits"),
     "brood_shares": ("brood_year age", "true share of the brood's recruits"),
@@ -118,6 +120,7 @@ def _dataset(samples: Samples, job: FitJob) -> xr.Dataset:
     if seen := job.observations:
         broods = seen.years[: -min(seen.ages) // seen.stride]
         labels |= {"year": seen.years, "brood_year": broods, "age": seen.ages}
+        labels["escapement_index"] = sorted(seen.indices)
     elif job.years:
         labels["brood_year"] = range(job.years[0], job.years[-1] + 1)
     dataset = xr.Dataset()

@@ -19,6 +19,8 @@ class Data(NamedTuple):
 
     log_counts: Any  # (escapement or catch, year)
     precisions: Any  # the same, and 0 where there is no observation
+    log_indices: Any  # (index, year)
+    index_precisions: Any
     age_counts: Any  # (year, age)
     brood_of: Any  # (year, age): the brood whose fish these are
     log_run: Any  # a typical one, which centres the recruits
@@ -37,9 +39,16 @@ def state_space_data(job: FitJob) -> tuple[Data, dict[str, Any]]:
         np.array([seen.cv_escapement, seen.cv_catch]),
     )
     years, age_counts = counts.shape[1], np.array(seen.age_counts)
+    indices = [index for _, index in sorted(seen.indices.items())]
+    values, index_cvs = (
+        np.reshape([getattr(index, part) for index in indices], (-1, years))
+        for part in ("values", "cv")
+    )
     data = Data(
         log_counts=np.log(np.maximum(counts, 1e-9)),
         precisions=(counts > 0) / np.log1p(cvs**2),
+        log_indices=np.log(np.maximum(values, 1e-9)),
+        index_precisions=(values > 0) / np.log1p(index_cvs**2),
         age_counts=age_counts,
         brood_of=np.arange(years)[:, None] - ages + ages.max(),
         log_run=np.log(np.median(seen.known("run"))),
@@ -49,8 +58,11 @@ def state_space_data(job: FitJob) -> tuple[Data, dict[str, Any]]:
         priors=prior_arrays(job),
     )
     broods, shares = years + np.ptp(ages), (age_counts.sum(0) + 1) / (age_counts.sum() + len(ages))
+    counts = np.array([seen.rough_escapement, seen.catch])
     rates = np.where(counts.all(axis=0), counts[1] / np.maximum(counts.sum(axis=0), 1), 0.5)
     start = {"_log_recruits": np.zeros(broods), "harvest_rate": rates.clip(0.001, 0.999)}
+    if indices:
+        start["_log_q"] = np.log([index.rough_q for index in indices])
     return data, start | {"age_shares": shares, "_brood_ages": np.tile(shares, (broods, 1))}
 
 
@@ -89,4 +101,10 @@ def state_space(data: Data) -> None:
 
     errors = jnp.log(jnp.array([spawners, run * rate])) - data.log_counts
     numpyro.factor("_counts", -0.5 * jnp.sum(data.precisions * errors**2))
+    if indices := len(data.log_indices):
+        flat = dist.ImproperUniform(dist.constraints.real, (), (indices,))
+        log_q: Any = numpyro.sample("_log_q", flat)
+        numpyro.deterministic("q", jnp.exp(log_q))
+        errors = log_q[:, None] + jnp.log(spawners) - data.log_indices
+        numpyro.factor("_indices", -0.5 * jnp.sum(data.index_precisions * errors**2))
     numpyro.factor("_ages", jnp.sum(data.age_counts * jnp.log(run_by_age / run[:, None])))

@@ -39,6 +39,8 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
             doubts.append(
                 f"stocks.{name}.observation_errors: it is for state-space, and does nothing."
             )
+        if stock.data and stock.data.indices and not fitted:
+            doubts.append(f"stocks.{name}.data.indices: they are for state-space, and do nothing.")
         if stock.ar1_step > 1 and "phi" not in used:
             doubts.append(f"stocks.{name}.ar1_step: it is for AR(1) models, and does nothing.")
         daily = [

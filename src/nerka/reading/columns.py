@@ -7,7 +7,7 @@ from nerka.errors import InputError, listing
 from nerka.reading.age_headers import Age, find_age_sets
 from nerka.reading.frame import Column, Frame, text_of
 from nerka.reading.numbers import as_year, is_missing, is_unnamed, readings
-from nerka.reading.options import UNITS, Options
+from nerka.reading.options import INDEX, UNITS, Options
 from nerka.reading.qualifiers import is_lesser, is_wild
 from nerka.reading.roles import column_role, cv_beside, is_species, is_whole, loose_role
 from nerka.reading.sheets import UNSAVED
@@ -84,7 +84,8 @@ class Columns:
 
     def counts(self) -> list[Column]:
         """Every candidate for a count of fish, and every age."""
-        found = [column for role in COUNTS for column in self.candidates.get(role, [])]
+        roles = (*COUNTS, *(INDEX + header for header in self.options.indices))
+        found = [column for role in roles for column in self.candidates.get(role, [])]
         return found + [age.column for ages in self.age_sets for age in ages]
 
     def unclaimed(self) -> list[Column]:
@@ -155,7 +156,11 @@ def assign_columns(frame: Frame, options: Options) -> Columns:
     if "ages" in named and "ages" not in chosen:
         age_sets = []
 
-    candidates = _candidates(frame, free)
+    # 'Weir CV' is the index's own, whatever else its header may sound like.
+    own_cvs = cv_beside(free, {role: c for role, c in chosen.items() if role.startswith(INDEX)})
+    candidates = _candidates(
+        frame, [c for c in free if all(c not in cv for cv in own_cvs.values())]
+    )
     if named.keys() & {"recruits", "run"}:
         candidates.pop("returns", None)
     candidates |= {role: [chosen[role]] if role in chosen else [] for role in named}

@@ -9,7 +9,7 @@ from nerka.reading.columns import Columns
 from nerka.reading.formats import open_sheets
 from nerka.reading.frame import Column, Frame
 from nerka.reading.gathering import add_column, new_frame, parsed
-from nerka.reading.options import Options, Part
+from nerka.reading.options import ROLES, Options, Part
 from nerka.reading.roles import counts_by, role_of, squeezed
 from nerka.reading.rows import rows_by_year
 
@@ -55,8 +55,10 @@ def share_out(options: Options, frames: list[Frame]) -> list[Options]:
             columns={
                 role: header if has(frame, header) else ""
                 for role, header in options.named.items()
+                if role in ROLES
                 if not header or has(frame, header) or role not in ("year", "stock")
             },
+            indices={header: cv for header, cv in options.indices.items() if has(frame, header)},
             where={header: kept for header, kept in options.where.items() if has(frame, header)},
         )
         for frame in frames

@@ -41,6 +41,11 @@ def read_stock(columns: Columns, stock: str) -> Records:
         for column in columns.unsaved:
             raise table.frame.error(NO_SAVED_VALUE, column=column) from None
         raise
+    if table.options.indices and layout != "run":
+        raise table.frame.error(
+            "indices of the escapement need a run table, with each year's catch and ages. This "
+            f"is read as {LAYOUT_NAMES[layout]}."
+        )
     for column in columns.unsaved:
         table.doubt(f"'{column.header}' is not used, for {NO_SAVED_VALUE}")
     by_brood = layout not in ("run", "escapement")

@@ -33,6 +33,8 @@ _ALIASES = {
     "cv_n": "cv_run",
     "efn": "sample_size",
 }
+# An index of the escapement, and its CV, have these roles with the index's header after them.
+INDEX, INDEX_CV = "index ", "CV of index "
 
 
 def canonical_role(role: str) -> str:
@@ -57,6 +59,7 @@ class Options:
     sheet: str | None = None
     stock: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # an empty header means no column
+    indices: Mapping[str, str] = field(default_factory=dict)  # by header: that of its CV, or ''
     layout: str | None = None
     age: int | None = None
     ages: str | None = None  # their notation
@@ -71,7 +74,10 @@ class Options:
     @property
     def named(self) -> dict[str, str]:
         """The header that is given for each role, under the role's own name."""
-        return {canonical_role(role): header for role, header in self.columns.items()}
+        named = {canonical_role(role): header for role, header in self.columns.items()}
+        for header, cv in self.indices.items():
+            named |= {INDEX + header: header} | ({INDEX_CV + header: cv} if cv else {})
+        return named
 
     def how(self, option: str, value: str) -> str:
         """How to give an option, in the form that this user is using."""

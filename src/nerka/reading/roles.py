@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 
 from nerka.reading.frame import Column
+from nerka.reading.options import INDEX, INDEX_CV
 
 # A header is compared word by word, and with its words run together.
 _PATTERNS = {
@@ -148,10 +149,12 @@ def counts_by(year_header: str) -> str | None:
 def cv_beside(columns: list[Column], roles: Mapping[str, Column]) -> dict[str, list[Column]]:
     """Columns such as 'cv.w' that are named after the column whose CV they hold."""
     found = {}
-    for role in ("escapement", "catch", "run"):
+    cv_roles = {role: f"cv_{role}" for role in ("escapement", "catch", "run")}
+    cv_roles |= {r: INDEX_CV + r.removeprefix(INDEX) for r in roles if r.startswith(INDEX)}
+    for role, cv_role in cv_roles.items():
         if role in roles and roles[role].parts:
             name = squeezed(roles[role].name)
-            found[f"cv_{role}"] = [
+            found[cv_role] = [
                 column
                 for column in columns
                 if squeezed(column.header) in ("cv" + name, name + "cv")

@@ -13,6 +13,7 @@ from nerka.reading.composition import (
     moved,
     without_empty_ages,
 )
+from nerka.reading.options import INDEX, INDEX_CV
 from nerka.reading.records import Floats, spans
 
 
@@ -29,6 +30,12 @@ def run_table(table: ByYear) -> Fish:
         for name in ("cv_escapement", "cv_catch", "cv_run", "sample_size")
         if name in table.columns
     }
+    for header in table.options.indices:
+        extras[INDEX + header] = table.counts(INDEX + header)
+        if (role_of_cv := INDEX_CV + header) in table.columns:
+            extras[role_of_cv] = table.series(table.column(role_of_cv, role_of_cv))
+    if table.options.indices:
+        table.frame.notes.append("Only state-space uses the indices. It needs no complete brood.")
     classes, shares, counted = _composition(
         table, np.where(np.isnan(run), table.escapement + catch, run)
     )

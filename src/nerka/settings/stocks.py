@@ -91,6 +91,9 @@ class Table(CountsFile):
     """The stock's name in the table. Default: its name in the study."""
     columns: dict[Annotated[str, AfterValidator(_role)], str] = {}
     """The header of the column for a role, such as `recruits`. An empty header means none."""
+    indices: dict[Name, str] = {}
+    """For `state-space`: the header of each index of the escapement, and that of its CV. An empty
+    one means a column such as `weir_cv`, if there is any."""
     layout: Literal["brood", "run"] | None = None
     """Whether the rows are brood years or calendar years."""
     age: Annotated[Whole, Field(ge=1, le=OLDEST_AGE)] | None = None

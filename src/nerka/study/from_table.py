@@ -94,7 +94,7 @@ def goal_study(
     chosen: dict[str, Any] = {"defaults": "flat"}
     for prior in priors:
         chosen = overlay(chosen, parse_setting(prior, chosen, "--prior").value)
-    own, *others = dict.fromkeys(models or [DEFAULT_MODEL])
+    own, *others = dict.fromkeys(models or ["state-space" if options.indices else DEFAULT_MODEL])
     review = settings["goal_analysis"] | {"other_models": others}
     values: dict[str, Any] = settings | {
         "name": f"{_plain(table.stem) if len(stocks) > 1 else next(iter(stocks))}-goal",

@@ -37,11 +37,16 @@ def summarize_fits(fits: Iterable[tuple[str, xr.DataTree]]) -> dict[str, pd.Data
         }
         diagnostics.append(posterior.attrs | about | span)
         for name in filter(posterior.__contains__, PARAMETERS):
-            for regime, values in enumerate(flattened(fit, name).T):
+            for place, values in enumerate(flattened(fit, name).T):
+                label = {"parameter": name, "regime": place}
+                if name == "q":
+                    index = posterior.indexes["escapement_index"][place]
+                    label = {"parameter": f"q_{index}", "regime": 0}
                 quantiles = np.quantile(values, list(QUANTILES.values()))
                 parameters.append(
                     about
-                    | {"parameter": name, "regime": regime, "mean": values.mean()}
+                    | label
+                    | {"mean": values.mean()}
                     | dict(zip(QUANTILES, quantiles, strict=True))
                     | {"mean_unstable": bool(ruled_by_few(values))}
                 )

@@ -66,7 +66,7 @@ class _StockAnalysis:
         for job, fit in self.fits:
             self.analyse(job, fit)
         paired = [(job, fit) for job, fit in self.fits if job.years and not job.observations]
-        if with_data := [job for job, _ in self.fits if job.years]:
+        if with_data := [job for job, _ in self.fits if len(job.years) > 2]:
             self.classical(
                 with_data[0],
             )
@@ -113,7 +113,10 @@ class _StockAnalysis:
         profiles = Profiles(production.viable(), points[regime])
         viable = len(profiles.points["s_msy"]) >= FEWEST_VIABLE
         typical = 2.5 * np.median(profiles.points["s_msy"]) if viable else 1
-        reach = 1.1 * max(typical, *self.counted.values(), self.goal.high if self.goal else 0)
+        seen = job.observations.known("escapement").tolist() if job.observations else []
+        reach = 1.1 * max(
+            typical, *self.counted.values(), *seen, self.goal.high if self.goal else 0
+        )
         spawners = np.linspace(0, reach, POINTS_ON_A_CURVE)
         self.yields(job, draws, by_regime, spawners)
         if viable:
@@ -293,7 +296,7 @@ class _StockAnalysis:
 
 def _has_own_slope(job: FitJob) -> bool:
     """Whether the Ricker line of the table's pairs is no guide to a model's density dependence."""
-    return bool(job.earlier)
+    return bool(job.earlier or (job.observations and job.observations.indices))
 
 
 def _parameters(fit: xr.DataTree, draws: Draws, production: Production, regime: int) -> Draws:
