@@ -69,7 +69,7 @@ def observations(
     keep = (records.years >= (first or 0)) & (records.years <= (last or 9999) + max(records.ages))
     ages = np.array(records.ages)
     seen = np.isfinite([records.escapement, *indices_in(records.extras).values()]).any(axis=0)
-    stride, in_line = _line(records, seen)
+    stride, in_line = _line(records, np.asarray(seen))
     if (strays := keep & ~in_line & (records.extras["catch"] > 0)).any():
         notes.append(
             f"only one line has escapements, so the catch of {spans(records.years[strays])} is "
