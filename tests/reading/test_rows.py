@@ -211,3 +211,15 @@ def test_a_column_of_ages_with_an_unusual_header_is_suggested(nerka):
     text = LONG["runs"].replace("year,age,", "year,cls,")
     assert (advice := nerka("read", "t", t=text).advice[-1]) == ["--column", "ages=cls"]
     assert nerka("read", "t", *advice).pairs == RETURNED
+
+
+@pytest.mark.parametrize("year", ["brood_year", "return_year"])
+def test_a_weak_year_in_millions_is_not_taken_for_none(read, year):
+    def text(scale):
+        sizes = [(y, (900_000, 300, 700, 200)[y % 4] / scale) for y in range(1990, 2010)]
+        rows = [f"{y},{n / 2:.8f},{0.9 * n:.8f},{0.1 * n:.8f}" for y, n in sizes]
+        return "\n".join([f"{year},escapement,age4,age5", *rows])
+
+    in_fish, in_millions = read(text(1)).pairs(), read(text(1e6), units="millions").pairs()
+    assert len(in_fish.years) == (20 if year == "brood_year" else 15)
+    assert in_millions.recruits == pytest.approx(in_fish.recruits)

@@ -12,6 +12,7 @@ from nerka.reading.composition import (
     by_age,
     check_sums,
     moved,
+    speck_among,
     without_empty_ages,
 )
 from nerka.reading.records import Floats, spans
@@ -38,9 +39,10 @@ def brood_table(table: ByYear) -> Fish:
         )
         values = moved(values, ages)
     due = table.years[:, None] + ages
-    values[_zeros_for_unknown(values, due)] = np.nan
+    speck = speck_among(table, values)
+    values[_zeros_for_unknown(values, due, speck)] = np.nan
     summed = values.sum(axis=1)
-    summed[summed < SPECK] = np.nan
+    summed[summed < speck] = np.nan
     in_shares = are_shares(summed)
     if role is None and in_shares:
         raise table.frame.error(
@@ -76,13 +78,13 @@ def _usual_shares(values: Floats) -> Floats:
     return np.asarray(means / max(means.sum(), SPECK))
 
 
-def _zeros_for_unknown(values: Floats, due: NDArray[np.int64]) -> Mask:
+def _zeros_for_unknown(values: Floats, due: NDArray[np.int64], speck: float) -> Mask:
     """Cells of zero that were due in a year with no fish: one still to come, or not sampled.
 
     A rare age can truly be zero, so it takes a common age among them to mean "not yet", and
     most of a run to mean "not sampled".
     """
-    zero, seen = values <= SPECK, np.unique(due[values > SPECK])
+    zero, seen = values <= speck, np.unique(due[values > speck])
     by_age = np.nansum(values, axis=0)
     later = zero & (due > seen.max(initial=0))
     later &= later[:, by_age > COMMON * by_age.sum()].any()
@@ -90,7 +92,7 @@ def _zeros_for_unknown(values: Floats, due: NDArray[np.int64]) -> Mask:
     weights = (zero * _usual_shares(values)).ravel()
     lacking = np.bincount((due - first).ravel(), weights)[due - first]
     # In a stock of one age, a year with no fish is only a brood that failed.
-    broods = np.nansum(values, axis=1, keepdims=True) > SPECK
+    broods = np.nansum(values, axis=1, keepdims=True) > speck
     return np.asarray(later | (zero & broods & ~np.isin(due, seen) & (lacking > 0.5)))
 
 
@@ -104,7 +106,7 @@ def _complete(
 ) -> Floats:
     """The totals, less those that only sum the ages seen so far. `whole` is the sum of shares."""
     missing, usual = np.isnan(values), _usual_shares(values)
-    seen = np.unique(due[values > SPECK])
+    seen = np.unique(due[values > speck_among(table, values)])
     at_foot = np.cumsum(~missing[::-1], axis=0)[::-1] == 0
     at_head = np.cumsum(~missing, axis=0) == 0
     # An age with gaps elsewhere may be left empty for zero, if other fish came in that year.

@@ -57,7 +57,7 @@ def check_sums(table: ByYear, values: Floats, sums: Floats, total: Floats, calle
 
     `sums` is NaN in the rows that are not to be checked, and `total` is in fish.
     """
-    known = sums > SPECK
+    known = sums > speck_among(table, values)
     if not (both := known & np.isfinite(total)).any():
         return
     typical, fish = np.median(sums[known]), sums * table.scale
@@ -90,6 +90,11 @@ def check_sums(table: ByYear, values: Floats, sums: Floats, total: Floats, calle
             f"the ages usually sum to {ratio:.0%} of the {called}. Check that they count the same "
             "fish."
         )
+
+
+def speck_among(table: ByYear, values: Floats) -> float:
+    """The most that stands for zero in (year, class) ages. 0.001 of a million is not nothing."""
+    return SPECK if are_shares(np.nansum(values, axis=1)) else SPECK / table.scale
 
 
 def are_shares(sums: Floats) -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from nerka.ages import total_age_of
-from nerka.reading.by_year import SPECK, ByYear
+from nerka.reading.by_year import ByYear
 from nerka.reading.composition import (
     Fish,
     all_ages,
@@ -11,6 +11,7 @@ from nerka.reading.composition import (
     by_age,
     check_sums,
     moved,
+    speck_among,
     without_empty_ages,
 )
 from nerka.reading.options import INDEX, INDEX_CV
@@ -86,7 +87,9 @@ def _composition(table: ByYear, run: Floats) -> tuple[tuple[str, ...], Floats, F
     whole = np.isclose(counted, 1, rtol=0.005) | (
         np.isclose(counted, 100, rtol=0.005) & are_shares(counted)
     )
-    counted[(counted < SPECK) | (np.isnan(values).any(axis=1) & ~whole)] = np.nan
+    counted[(counted < speck_among(table, values)) | (np.isnan(values).any(axis=1) & ~whole)] = (
+        np.nan
+    )
     check_sums(table, values, counted, run, "run")
     if (unsampled := table.listed & np.isnan(counted)).any():
         table.frame.notes.append(f"No whole age sample in {spans(table.years[unsampled])}.")
