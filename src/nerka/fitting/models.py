@@ -10,12 +10,16 @@ import numpyro
 import numpyro.distributions as dist
 from jax import Array
 
+from nerka.fitting.curves import LAGS
 from nerka.fitting.forward import log_likelihood, state_probabilities
 from nerka.fitting.job import FitJob
+from nerka.fitting.lines import predecessors
+from nerka.fitting.priors import Range
 
 # Series are padded to a multiple of this many years, so that stocks share compiled code.
 PADDING = 16
-# By parameter: min, max, mean and precision. Which parameters are there decides a model's form.
+# By parameter: min, max, mean and precision; and a fifth number if these are of its log.
+# Which parameters are there decides a model's form.
 PriorArrays = dict[str, Any]
 Curve = Callable[[Any], Array]
 
@@ -26,15 +30,24 @@ class Data(NamedTuple):
     spawners: Any
     productivity: Any  # ln(R/S)
     observed: Any
-    gap: Any  # years since the last observed brood; 0 for the first
+    gap: Any  # steps since the last observed brood of its line; 0 for the first
+    step: Any  # a zero for each year of a step
+    earlier: Any  # (year, lag): earlier spawners, for Larkin
     priors: PriorArrays
 
 
 def prior_arrays(job: FitJob) -> PriorArrays:
     """A flat prior has a precision of zero."""
     return {
-        name: np.array([low, high, mean or 0, sd**-2 if sd else 0])
-        for name, (low, high, mean, sd) in job.priors.items()
+        name: np.array([low, high, mean or 0, sd**-2 if sd else 0, *[1] * log])
+        for name, (low, high, mean, sd, log) in _as_sampled(job).items()
+    }
+
+
+def _as_sampled(job: FitJob) -> dict[str, Range]:
+    return {
+        name: own._replace(min=np.log(own.min), max=np.log(own.max)) if own.log else own
+        for name, own in job.priors.items()
     }
 
 
@@ -42,7 +55,7 @@ def prior_centres(job: FitJob) -> dict[str, Any]:
     """Where to start the parameters whose prior is a normal that is narrow within its range."""
     return {
         f"_{name}": np.array(mean)
-        for name, (low, high, mean, sd) in job.priors.items()
+        for name, (low, high, mean, sd, _) in _as_sampled(job).items()
         if mean is not None and sd and low < mean < high and 4 * sd < high - low
     }
 
@@ -53,21 +66,30 @@ def model_data(job: FitJob) -> Data:
     length = -(-(index[-1] + 1) // PADDING) * PADDING
     spawners, productivity = np.zeros(length), np.zeros(length)
     observed, gap = np.zeros(length, bool), np.zeros(length, int)
-    spawners[index], observed[index], gap[index[1:]] = job.spawners, True, np.diff(index)
+    spawners[index], observed[index], gap[index] = (
+        job.spawners,
+        True,
+        predecessors(index, job.step)[1],
+    )
     productivity[index] = np.log(np.divide(job.recruits, job.spawners))
-    return Data(spawners, productivity, observed, gap, prior_arrays(job))
+    earlier = np.zeros((length, len(LAGS)))
+    earlier[index] = job.earlier or 0
+    return Data(
+        spawners, productivity, observed, gap, np.zeros(job.step), earlier, prior_arrays(job)
+    )
 
 
-def _weigh(priors: PriorArrays, name: str, value: Any) -> None:
-    *_, mean, precision = priors[name]
+def _weighed(priors: PriorArrays, name: str, value: Any) -> Any:
+    """Weigh what was sampled by its prior, and give the parameter that it stands for."""
+    _, _, mean, precision, *in_logs = priors[name]
     numpyro.factor(f"_{name}_prior", -0.5 * jnp.sum(precision * (value - mean) ** 2))
+    return jnp.exp(value) if in_logs else value
 
 
 def parameter(priors: PriorArrays, name: str, shape: tuple[int, ...] = ()) -> Any:
     """Sample a parameter from its prior, under a name that is not kept."""
     value = numpyro.sample(f"_{name}", dist.Uniform(*priors[name][:2]).expand(shape))
-    _weigh(priors, name, value)
-    return value
+    return _weighed(priors, name, value)
 
 
 def curve(priors: PriorArrays, a: Any = None) -> Curve:
@@ -83,6 +105,9 @@ def curve(priors: PriorArrays, a: Any = None) -> Curve:
     if "beta" in priors:
         beta = numpyro.deterministic("beta", parameter(priors, "beta", shape))
         return lambda spawners: a - beta * spawners
+    if "s_max" in priors:
+        beta = numpyro.deterministic("beta", 1 / parameter(priors, "s_max", shape))
+        return lambda spawners: a - beta * spawners
     if "asymptote" in priors:
         most = numpyro.deterministic("beta", parameter(priors, "asymptote"))
     else:
@@ -94,8 +119,8 @@ def _sigma(priors: PriorArrays, shape: tuple[int, ...] = ()) -> Any:
     return numpyro.deterministic("sigma", parameter(priors, "sigma", shape))
 
 
-def ar1_density(priors: PriorArrays, deviation: Any, gap: Any) -> Array:
-    """Sample phi and sigma, and give each deviation's log density given the one before it."""
+def ar1_density(priors: PriorArrays, deviation: Any, gap: Any, step: int) -> Array:
+    """Sample phi and sigma, and give each deviation's log density given the last of its line."""
     phi = numpyro.deterministic("phi", parameter(priors, "phi"))
     if "stationary_sigma" in priors:
         whole = parameter(priors, "stationary_sigma")
@@ -103,7 +128,7 @@ def ar1_density(priors: PriorArrays, deviation: Any, gap: Any) -> Array:
     else:
         whole = _sigma(priors) / jnp.sqrt(1 - phi**2)
     memory = jnp.where(gap > 0, phi ** jnp.maximum(gap, 1), 0)
-    before = deviation[jnp.arange(len(gap)) - gap]
+    before = deviation[jnp.arange(len(gap)) - gap * step]
     density: Array = dist.Normal(memory * before, whole * jnp.sqrt(1 - memory**2)).log_prob(
         deviation
     )
@@ -111,8 +136,12 @@ def ar1_density(priors: PriorArrays, deviation: Any, gap: Any) -> Array:
 
 
 def independent(data: Data) -> None:
-    """Each brood's deviation is new."""
+    """Each brood's deviation is new. In Larkin's model, earlier spawners crowd it too."""
     expected = curve(data.priors)(data.spawners)
+    for lag, name in enumerate(LAGS):
+        if name in data.priors:
+            beta = numpyro.deterministic(name, parameter(data.priors, name))
+            expected -= beta * data.earlier[:, lag]
     density = dist.Normal(expected, _sigma(data.priors)).log_prob(data.productivity)
     numpyro.factor("_broods", jnp.where(data.observed, density, 0).sum())
 
@@ -120,7 +149,7 @@ def independent(data: Data) -> None:
 def autocorrelated(data: Data) -> None:
     """Deviations are AR(1), from a stationary start."""
     deviation = data.productivity - curve(data.priors)(data.spawners)
-    density = ar1_density(data.priors, deviation, data.gap)
+    density = ar1_density(data.priors, deviation, data.gap, len(data.step))
     numpyro.factor("_broods", jnp.where(data.observed, density, 0).sum())
 
 
@@ -154,8 +183,7 @@ def two_regimes(data: Data) -> None:
     larger = numpyro.sample("_larger", dist.Beta(2, 1))
     beneath = numpyro.sample("_beneath", dist.Uniform(0, 1))
     low, high = data.priors["a"][:2]
-    a = low + (high - low) * jnp.array([larger * beneath, larger])
-    _weigh(data.priors, "a", a)
+    a = _weighed(data.priors, "a", low + (high - low) * jnp.array([larger * beneath, larger]))
     expected = curve(data.priors, a)(data.spawners[:, None])
     density = dist.Normal(expected, _sigma(data.priors, (2,))).log_prob(data.productivity[:, None])
     emission = jnp.where(data.observed[:, None], density, 0)
@@ -170,6 +198,7 @@ MODELS: dict[str, Callable[[Data], None]] = {
     "ricker-ar1": autocorrelated,
     "ricker-regime": two_regimes,
     "ricker-walk": walking,
+    "larkin": independent,
     "beverton-holt": independent,
     "beverton-holt-ar1": autocorrelated,
 }

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nerka.fitting.broods import fitted_broods
 from nerka.fitting.convergence import diagnose
-from nerka.fitting.curves import Draws, flat_draws, flattened
+from nerka.fitting.curves import LAGS, Draws, flat_draws, flattened, step_of
 from nerka.fitting.job import FitJob
 from nerka.fitting.normal import normal_draws
 from nerka.streams import stream
@@ -20,18 +20,21 @@ PARAMETERS = {
     "ln_alpha": "log recruits per spawner at low density",
     "b": "unfished equilibrium, in fish",
     "beta": "Ricker: density dependence for each spawner; Beverton-Holt: the asymptote, in fish",
+    **{name: f"the same as beta, for the spawners of year t - {name[-1]}" for name in LAGS},
     "sigma": "standard deviation of a brood's new log deviation",
-    "phi": "correlation of one brood's deviation with the next's",
+    "phi": "correlation of one brood's deviation with that of the brood a step later",
     "walk_sigma": "standard deviation of a year's step in ln alpha",
     "stay": "chance that the regime lasts another year",
     "age_concentration": "concentration of the Dirichlet of each brood's ages",
     "mean_harvest_rate": "mean harvest rate",
+    "q": "an index of the escapement over the true escapement",
 }
 # By name: the axes, and the meaning.
 _SERIES = {
-    "p_high": ("brood_year", "chance that the brood was in the more productive regime"),
+    "p_high": ("brood_year", "chance that the brood was in the regime with the higher a"),
     "recruits": ("brood_year", "true recruits"),
     "spawners": ("year", "true spawners"),
+    "q": ("escapement_index", PARAMETERS["q"]),
     "harvest_rate": ("year", "true harvest rate"),
     "age_shares": ("age", "mean share of recruits"),
     "brood_shares": ("brood_year age", "true share of the brood's recruits"),
@@ -49,6 +52,7 @@ def fit_stock(job: FitJob, *, threads: int = 1) -> xr.DataTree:
         "nerka_version": __version__,
         "stock": job.stock,
         "model": job.model,
+        "step": job.step,
         "settings": job.model_dump_json(exclude={"years", "spawners", "recruits", "observations"}),
         "warning": "",
     }
@@ -63,6 +67,9 @@ def fit_stock(job: FitJob, *, threads: int = 1) -> xr.DataTree:
     if job.years:
         broods = {name: ("brood_year", getattr(job, name)) for name in ("spawners", "recruits")}
         groups["observed_data"] = xr.Dataset(broods, {"brood_year": job.years})
+        if job.earlier:
+            groups["observed_data"]["earlier_spawners"] = (("brood_year", "lag"), job.earlier)
+            groups["observed_data"]["lag"] = np.arange(len(LAGS)) + 1
     return xr.DataTree.from_dict(groups)
 
 
@@ -123,8 +130,9 @@ def _dataset(samples: Samples, job: FitJob) -> xr.Dataset:
         "regime": [0, 1],
     }
     if seen := job.observations:
-        labels["year"] = years = range(seen.first_year, seen.first_year + len(seen.catch))
-        labels |= {"brood_year": years[: -min(seen.ages)], "age": seen.ages}
+        broods = seen.years[: -min(seen.ages) // seen.stride]
+        labels |= {"year": seen.years, "brood_year": broods, "age": seen.ages}
+        labels["escapement_index"] = sorted(seen.indices)
     elif job.years:
         labels["brood_year"] = range(job.years[0], job.years[-1] + 1)
     dataset = xr.Dataset()

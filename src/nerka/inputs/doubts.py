@@ -38,6 +38,10 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
             doubts.append(
                 f"stocks.{name}.observation_errors: it is for state-space, and does nothing."
             )
+        if stock.data and stock.data.indices and not fitted:
+            doubts.append(f"stocks.{name}.data.indices: they are for state-space, and do nothing.")
+        if stock.ar1_step > 1 and "phi" not in used:
+            doubts.append(f"stocks.{name}.ar1_step: it is for AR(1) models, and does nothing.")
         daily = [
             p
             for p, policy in study.policies.items()
@@ -138,6 +142,7 @@ def _units(case: Case, name: str) -> Iterator[str]:
         return
     amounts: dict[str, object] = {
         f"stocks.{name}.priors.b.mean": stock.priors.b and stock.priors.b.mean,
+        f"stocks.{name}.priors.b.median": stock.priors.b and stock.priors.b.median,
         f"stocks.{name}.parameters.b.mean": stock.parameters and stock.parameters.b.mean,
         f"stocks.{name}.start_escapement": max(case.start.get(name, [0])),
         f"summary.lower_bounds.{name}": study.summary.lower_bounds.get(name),

@@ -92,6 +92,9 @@ class Table(CountsFile):
     """The stock's name in the table. Default: its name in the study."""
     columns: dict[Annotated[str, AfterValidator(_role)], str] = {}
     """The header of the column for a role, such as `recruits`. An empty header means none."""
+    indices: dict[Name, str] = {}
+    """For `state-space`: the header of each index of the escapement, and that of its CV. An empty
+    one means a column such as `weir_cv`, if there is any."""
     layout: Literal["brood", "run"] | None = None
     """Whether the rows are brood years or calendar years."""
     age: Annotated[Whole, Field(ge=1, le=OLDEST_AGE)] | None = None
@@ -191,6 +194,7 @@ SampledModel = Literal[
     "beverton-holt",
     "beverton-holt-ar1",
     "state-space",
+    "larkin",
 ]
 
 
@@ -207,6 +211,9 @@ class Stock(Section):
     """The last brood year to fit. Default: `fitting.last_brood`."""
     priors: Priors = Priors()
     """Priors for the Bayesian models."""
+    ar1_step: Annotated[Whole, Field(ge=1, le=OLDEST_AGE)] = 1
+    """The years that a step of AR(1) spans. With 2, each line of a two-year cycle has its own
+    deviations. `state-space` takes a generation unasked if the table has only one line."""
     cv: ParameterCVs | None = None
     """The spread of the draws, for `ricker-mle`."""
     parameters: StatedParameters | None = None

@@ -86,6 +86,7 @@ def goal_study(
     goal: Span,
     priors: Sequence[str],
     settings: dict[str, Any],
+    ar1_step: int = 1,
 ) -> tuple[Study, list[str]]:
     """The study that `nerka goal` runs, and the notes on how its table was read."""
     for model in set(models) - set(get_args(SampledModel)):
@@ -98,7 +99,7 @@ def goal_study(
     chosen: dict[str, Any] = {"defaults": "flat"}
     for prior in priors:
         chosen = overlay(chosen, parse_setting(prior, chosen, "--prior").value)
-    own, *others = dict.fromkeys(models or [DEFAULT_MODEL])
+    own, *others = dict.fromkeys(models or ["state-space" if options.indices else DEFAULT_MODEL])
     review = settings["goal_analysis"] | {"other_models": others}
     values: dict[str, Any] = settings | {
         "name": f"{_plain(table.stem) if len(stocks) > 1 else next(iter(stocks))}-goal",
@@ -113,7 +114,7 @@ def goal_study(
                 f"too. {records.hint} For that approach, give no --model, and a tier: "
                 "--percentile 20-60, 15-65, 5-65 or 25-75."
             )
-        fitted = {"model": own, "priors": chosen}
+        fitted = {"model": own, "priors": chosen, "ar1_step": ar1_step}
         values["stocks"][name] = {"data": data} | (
             {"model": "none"} if records.layout == "escapement" else fitted
         )

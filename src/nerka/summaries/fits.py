@@ -9,6 +9,7 @@ import xarray as xr
 
 from nerka.fitting.curves import flattened
 from nerka.fitting.posterior import PARAMETERS
+from nerka.fitting.stability import ruled_by_few
 from nerka.summaries.catalog import FIT_TABLES
 from nerka.summaries.distribution import QUANTILES
 
@@ -36,12 +37,18 @@ def summarize_fits(fits: Iterable[tuple[str, xr.DataTree]]) -> dict[str, pd.Data
         }
         diagnostics.append(posterior.attrs | about | span)
         for name in filter(posterior.__contains__, PARAMETERS):
-            for regime, values in enumerate(flattened(fit, name).T):
+            for place, values in enumerate(flattened(fit, name).T):
+                label = {"parameter": name, "regime": place}
+                if name == "q":
+                    index = posterior.indexes["escapement_index"][place]
+                    label = {"parameter": f"q_{index}", "regime": 0}
                 quantiles = np.quantile(values, list(QUANTILES.values()))
                 parameters.append(
                     about
-                    | {"parameter": name, "regime": regime, "mean": values.mean()}
+                    | label
+                    | {"mean": values.mean()}
                     | dict(zip(QUANTILES, quantiles, strict=True))
+                    | {"mean_unstable": bool(ruled_by_few(values))}
                 )
         if "p_high" in posterior:
             chance = posterior["p_high"].mean(("chain", "draw")).to_series()

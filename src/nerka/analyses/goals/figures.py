@@ -59,6 +59,13 @@ def _goal_words(run: Run[Study]) -> str:
     )
 
 
+def _larkin_words(table: Any) -> str:
+    return (
+        " A larkin curve is for the same escapement every year, so a brood that followed weak "
+        "years can lie far above it."
+    ) * ("larkin" in set(table["model"]))
+
+
 def _shade_goal(
     run: Run[Study], panel: Axes, rows: Any, unit: Unit, *, upright: bool = True
 ) -> None:
@@ -80,9 +87,11 @@ def spawner_recruit(run: Run[Study]) -> Picture:
     unit, regimes = unit_for(table["q50"] + table["spawners"]), "low" in set(table["regime"])
     legend = [
         key_line("Broods", marker="o", ms=3.5, ls=""),
-        key_line("Curve, or high regime" if regimes else "Curve", BLUE),
+        key_line("Curve, or regime with the higher a" if regimes else "Curve", BLUE),
     ]
-    legend += [key_line("Low regime", ORANGE)] * regimes + [key_line("Replacement", GREY, ls="--")]
+    legend += [key_line("Regime with the lower a", ORANGE)] * regimes + [
+        key_line("Replacement", GREY, ls="--")
+    ]
     figure, axes = panels(
         list(fits), x=f"Spawners, {unit.name}", y=f"Recruits, {unit.name}", legend=legend
     )
@@ -114,7 +123,7 @@ def spawner_recruit(run: Run[Study]) -> Picture:
         panel.set(xlim=(0, right / unit.size), ylim=(0, top / unit.size))
     caption = (
         f"Lines are the posterior medians of {run.study.goal_analysis.expectation} recruitment, "
-        "with 95% bands."
+        f"with 95% bands.{_larkin_words(table)}"
     )
     return Picture(figure, FITS, "Spawners and recruits", caption)
 
@@ -144,12 +153,12 @@ def residuals(run: Run[Study]) -> Picture:
 
 
 def regime_probability(run: Run[Study]) -> Picture:
-    """The chance of the more productive regime."""
+    """The chance of the regime with the higher a."""
     stocks = groups(run.rows("regime_probability", scenario=BASE), "stock")
     figure, axes = panels(
         list(stocks),
         x="Brood year",
-        y="Probability of the high regime",
+        y="Probability of the higher a",
         height=1.2 if len(stocks) > 2 else 2.2,
     )
     for panel, rows in zip(axes, stocks.values(), strict=True):
@@ -163,7 +172,8 @@ def regime_probability(run: Run[Study]) -> Picture:
         figure,
         FITS,
         "Regimes by brood year",
-        "Each probability is given the whole series, before and after.",
+        "Each probability is given the whole series, before and after. The regime with the higher "
+        "a has more recruits per spawner at low density, but need not yield more.",
     )
 
 
@@ -242,7 +252,7 @@ def expected_yield(run: Run[Study]) -> Picture:
         )
     caption = (
         f"The posterior median for {run.study.goal_analysis.expectation} recruitment, with a 95% "
-        f"band. {_goal_words(run)}"
+        f"band. {_goal_words(run)}{_larkin_words(run['expected_yield'])}"
     )
     return Picture(figure, SECTION, "Expected yield", caption)
 

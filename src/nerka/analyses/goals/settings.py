@@ -19,7 +19,9 @@ TABLES = {
         "stock$ model$ quantity$", f"{_INTERVAL} regime$ expectation$ draws_left_out"
     ),
     "profiles": layout("stock$ model$ profile$ share spawners", "probability expectation$"),
-    "expected_yield": layout("stock$ model$ regime$ spawners", f"mean {_INTERVAL} expectation$"),
+    "expected_yield": layout(
+        "stock$ model$ regime$ spawners", f"mean {_INTERVAL} expectation$ mean_unstable"
+    ),
     "goal_ranges": layout(
         "stock$ model$ method$", "low high chance_at_low chance_at_high contrast expectation$"
     ),
@@ -27,7 +29,9 @@ TABLES = {
         "stock$ quantity$", f"estimate {_INTERVAL} expectation$ resamples_left_out"
     ),
     "model_comparison": layout(
-        "stock$ model$", "elpd_loo elpd_difference difference_error doubtful_broods"
+        "stock$ model$",
+        "elpd_loo elpd_difference difference_error doubtful_broods elpd_ahead ahead_difference "
+        "ahead_difference_error ahead_doubtful_broods broods",
     ),
     "fitted_broods": layout("stock$ model$ brood_year", f"spawners recruits residual {_INTERVAL}"),
     "escapements": layout("stock$ year", "escapement"),

@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from nerka.analyses.goals.classical import bootstrap
+from nerka.analyses.goals.classical import bootstrap, density_dependence
 from nerka.analyses.goals.comparison import compare_models
 from nerka.analyses.goals.profiles import TIERS, Profiles, percentile_range
 from nerka.analyses.goals.settings import TABLES, Study
 from nerka.case import Case
 from nerka.fitting.broods import fitted_broods
-from nerka.fitting.curves import Draws, Floats, flat_draws, flattened
+from nerka.fitting.curves import LAGS, Draws, Floats, flat_draws, flattened
 from nerka.fitting.job import FitJob
 from nerka.fitting.points import Production, productions, reference_points
+from nerka.fitting.stability import ruled_by_few, ruled_by_phi
 
 POINTS_ON_A_CURVE = 81
 FEWEST_VIABLE = 20
@@ -65,8 +66,10 @@ class _StockAnalysis:
         for job, fit in self.fits:
             self.analyse(job, fit)
         paired = [(job, fit) for job, fit in self.fits if job.years and not job.observations]
-        if with_data := [job for job, _ in self.fits if job.years]:
-            self.classical(with_data[0], bayesian=[job.model for job, _ in self.fits if job.priors])
+        if with_data := [job for job, _ in self.fits if len(job.years) > 2]:
+            self.classical(
+                with_data[0],
+            )
         if len(comparable := {job.model: fit for job, fit in paired if job.priors}) > 1:
             for row in compare_models(comparable):
                 self.add("model_comparison", str(row.pop("model")), **row)
@@ -104,21 +107,18 @@ class _StockAnalysis:
                 "They have no MSY, and are left out of the reference points and profiles.",
             )
 
+        if "high" in by_regime:
+            self.regimes(job.model, by_regime, points)
+
         profiles = Profiles(production.viable(), points[regime])
         viable = len(profiles.points["s_msy"]) >= FEWEST_VIABLE
         typical = 2.5 * np.median(profiles.points["s_msy"]) if viable else 1
-        reach = 1.1 * max(typical, *self.counted.values(), self.goal.high if self.goal else 0)
+        seen = job.observations.known("escapement").tolist() if job.observations else []
+        reach = 1.1 * max(
+            typical, *self.counted.values(), *seen, self.goal.high if self.goal else 0
+        )
         spawners = np.linspace(0, reach, POINTS_ON_A_CURVE)
-        for regime, production in by_regime.items():
-            surplus = production.surplus(spawners)
-            self.add(
-                "expected_yield",
-                job.model,
-                regime=regime,
-                spawners=spawners,
-                mean=surplus.mean(axis=0),
-                **_interval(surplus),
-            )
+        self.yields(job, draws, by_regime, spawners)
         if viable:
             for (profile, share), chances in profiles.at(spawners).items():
                 self.add(
@@ -142,6 +142,69 @@ class _StockAnalysis:
                 brood_year=broods.years,
                 **medians,
                 **_interval(broods.ln_alpha),
+            )
+            if _has_own_slope(job):
+                slope = density_dependence(
+                    medians["spawners"], medians["recruits"], np.array(job.earlier)
+                )
+                self.density_dependence(job.model, *slope)
+        if "phi" in draws and not job.observations:
+            apart = np.gcd.reduce(np.diff(job.years))
+            if job.step % apart:
+                self.note(
+                    job.model,
+                    f"The broods are {apart} years apart, so phi and sigma are not those of a "
+                    f"generation. For those, give --ar1-step {apart}, or a study's 'ar1_step'.",
+                )
+        if job.earlier:
+            self.note(
+                job.model,
+                "Reference points, profiles and yield are for the same escapement every year. They "
+                "are not those of any one line of a cycle.",
+            )
+
+    def yields(
+        self, job: FitJob, draws: Draws, by_regime: dict[str, Production], spawners: Floats
+    ) -> None:
+        by_phi = "phi" in draws and ruled_by_phi(
+            draws,
+            job.priors["phi"][:2],
+            len(job.observations.known("escapement") if job.observations else job.years),
+            self.settings.expectation,
+        )
+        anywhere = False
+        for regime, production in by_regime.items():
+            surplus = production.surplus(spawners)
+            # Where recruits are far fewer than spawners, even a large change in them is no matter.
+            unstable = ruled_by_few(surplus + spawners, spawners) | (by_phi & (spawners > 0))
+            anywhere |= bool(unstable.any())
+            self.add(
+                "expected_yield",
+                job.model,
+                regime=regime,
+                spawners=spawners,
+                mean=surplus.mean(axis=0),
+                mean_unstable=unstable,
+                **_interval(surplus),
+            )
+        if anywhere:
+            self.note(
+                job.model,
+                "The posterior mean of yield can be ruled by a few draws"
+                f"{' with phi near its bound' * by_phi}, and change with the seed. Use its median.",
+            )
+
+    def regimes(
+        self, model: str, by_regime: dict[str, Production], points: dict[str, Draws]
+    ) -> None:
+        msy = {regime: np.zeros(len(by_regime[regime].alpha)) for regime in ("low", "high")}
+        for regime, values in msy.items():
+            values[by_regime[regime].alpha > 1] = points[regime]["msy"]
+        if (chance := np.mean(msy["high"] < msy["low"])) > 0.5:
+            self.note(
+                model,
+                f"The high regime has the higher a, but in {chance:.0%} of draws the smaller MSY. "
+                "Do not read it as the better one.",
             )
 
     def ranges(self, model: str, profiles: Profiles) -> None:
@@ -171,7 +234,7 @@ class _StockAnalysis:
                 f"The most is {profiles.chance_of_good_yield(near).max():.2f}.",
             )
 
-    def classical(self, job: FitJob, bayesian: list[str]) -> None:
+    def classical(self, job: FitJob) -> None:
         found = bootstrap(job, self.settings.bootstrap, self.settings.expectation)
         for name, (estimate, values) in found.items():
             left_out = self.settings.bootstrap - len(values)
@@ -184,19 +247,9 @@ class _StockAnalysis:
                 **_interval(values),
             )
         beta, resampled = found["beta"]
-        for model in bayesian:
-            if beta <= 0:
-                self.note(
-                    model,
-                    f"The data show no density dependence (the least-squares beta is {beta:.3g}), "
-                    "so the goal rests on the prior.",
-                )
-            elif np.quantile(resampled, 0.025) <= 0:
-                self.note(
-                    model,
-                    "The data show little density dependence, so the upper end of any goal rests "
-                    "on the prior.",
-                )
+        for own, _ in self.fits:
+            if own.priors and not _has_own_slope(own):
+                self.density_dependence(own.model, beta, float(np.quantile(resampled, 0.025)))
         statistic, by_chance = found["durbin_watson"]
         for model in sorted(
             {"ricker", "beverton-holt", "ricker-mle"} & {job.model for job, _ in self.fits}
@@ -207,6 +260,20 @@ class _StockAnalysis:
                     f"The residuals are autocorrelated (Durbin-Watson {statistic:.2f}), which "
                     "this model ignores.",
                 )
+
+    def density_dependence(self, model: str, beta: float, least: float) -> None:
+        if beta <= 0:
+            self.note(
+                model,
+                f"The data show no density dependence (the least-squares beta is {beta:.3g}), "
+                "so the goal rests on the prior.",
+            )
+        elif least <= 0:
+            self.note(
+                model,
+                "The data show little density dependence, so the upper end of any goal rests "
+                "on the prior.",
+            )
 
     def percentiles(self) -> None:
         years, counts = np.array(list(self.counted)), np.array(list(self.counted.values()))
@@ -227,11 +294,17 @@ class _StockAnalysis:
                 )
 
 
+def _has_own_slope(job: FitJob) -> bool:
+    """Whether the Ricker line of the table's pairs is no guide to a model's density dependence."""
+    return bool(job.earlier or (job.observations and job.observations.indices))
+
+
 def _parameters(fit: xr.DataTree, draws: Draws, production: Production, regime: int) -> Draws:
     """The model's own parameters in one regime; for the regimes together, their occupancy."""
     if production.weights.shape[1] > 1:
         return {"occupancy_high": production.weights[:, 1]}
     beta = flattened(fit, "beta") if "beta" in fit["posterior"] else draws["crowding"]
     named = {"ln_alpha": draws["a"], "beta": beta}
+    named |= {name: flattened(fit, name) for name in LAGS if name in fit["posterior"]}
     named |= {name: draws[name] for name in ("phi", "sigma", "walk_sigma", "stay") if name in draws}
     return {name: values[:, regime] for name, values in named.items()}
