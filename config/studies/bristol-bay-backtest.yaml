@@ -10,3 +10,13 @@ backtest:
 scenarios:
   average_start: {start: average}
   independent_stocks: {environment: {correlation: null}}
+  no_larger_broods: # None beats its stock's record.
+    stocks:
+      Igushik: &record {most_recruits: observed}
+      Wood: *record
+      Nushagak: *record
+      Kvichak: *record
+      Alagnak: *record
+      Naknek: *record
+      Egegik: *record
+      Ugashik: *record

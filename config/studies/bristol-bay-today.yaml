@@ -58,16 +58,11 @@ scenarios:
       Naknek: *saturating
       Egegik: *saturating
       Ugashik: *saturating
-  no_larger_broods: # None beats its stock's record.
+  smaller_lakes: # The three lakes to which `beg` sends the most extra spawners hold fewer.
     stocks:
-      Igushik: &record {most_recruits: observed}
-      Wood: *record
-      Nushagak: *record
-      Kvichak: *record
-      Alagnak: *record
-      Naknek: *record
-      Egegik: *record
-      Ugashik: *record
+      Egegik: {priors: {b: {mean: 7000000, cv: 0.25}}}
+      Naknek: {priors: {b: {mean: 4000000, cv: 0.25}}}
+      Ugashik: {priors: {b: {mean: 3000000, cv: 0.25}}}
   no_cap:
     stocks:
       Igushik: &free {most_recruits: null}

@@ -84,6 +84,7 @@ def draws_for_futures(fit: xr.DataTree) -> Draws:
     draws = flat_draws(fit) | {
         "brood_year": broods.years.astype(float),
         "shock": broods.shock.mean(axis=0),
+        "step": np.array([float(step_of(fit))]),
     }
     if fit["posterior"].attrs.get("warning"):
         draws["unconverged"] = np.ones(1)

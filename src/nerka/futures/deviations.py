@@ -18,6 +18,7 @@ class Deviations:
         pick = streams.of(Generator.random, "parameters", name, 1)[:, 0]
         self.draw = (pick * len(posterior["a"])).astype(np.int32)
         self.own = {k: v[self.draw] if v.ndim == 2 else v for k, v in posterior.items()}
+        self.step = int(posterior.get("step", [1])[0])  # the years that a step of phi spans
         self.regime = np.zeros(shocks.shape, np.int8)
         # Its own first brood; and the last one at the level from which a walk sets out.
         self.first = 0 if name in case.known else streams.lead - self.stock.oldest_age
@@ -46,9 +47,9 @@ class Deviations:
         own, first = self.own, self.first
         deviation: Floats = np.take_along_axis(own["sigma"], self.regime, axis=1) * self.shocks
         if "phi" in own:
-            deviation[:, first] /= np.sqrt(1 - own["phi"][:, 0] ** 2)  # a stationary start
-            for brood in range(first + 1, deviation.shape[1]):
-                deviation[:, brood] += own["phi"][:, 0] * deviation[:, brood - 1]
+            deviation[:, first:][:, : self.step] /= np.sqrt(1 - own["phi"] ** 2)  # stationary
+            for brood in range(first + self.step, deviation.shape[1]):
+                deviation[:, brood] += own["phi"][:, 0] * deviation[:, brood - self.step]
         if "walk_sigma" in own:
             moving = slice(self.level_known + 1, None)
             deviation[:, moving] += own["walk_sigma"] * self.steps[:, moving].cumsum(1, float)
@@ -66,8 +67,9 @@ class Deviations:
         own, earlier = self.own, np.arange(self.streams.lead)
         phi = own.get("phi", np.zeros((1, 1)))
         sigma = np.take_along_axis(own["sigma"], self.regime[:, : len(earlier)], axis=1)
-        to_shocks = sigma * phi ** (brood - earlier).clip(0) * (earlier <= brood)
-        to_shocks[:, 0] /= np.sqrt(1 - phi[:, 0] ** 2)
+        steps, apart = np.divmod(brood - earlier, self.step)
+        to_shocks = sigma * phi ** steps.clip(0) * (steps >= 0) * (apart == 0)
+        to_shocks[:, : self.step] /= np.sqrt(1 - phi**2)
         walked = (earlier > self.level_known) & (earlier <= brood)
         return to_shocks, own.get("walk_sigma", 0 * sigma[:, :1]) * walked
 

@@ -30,7 +30,7 @@ def lead_of(case: Case) -> int:
     for name, known in case.known.items():
         ago = [i + 1 for i, fish in enumerate(reversed(known.recruits)) if fish]
         walk = case.fits[name].years[-1:] if case.fits[name].model == "ricker-walk" else []
-        lead = max([lead, *ago[:1], *(case.first_year - year for year in walk)])
+        lead = max([lead, *ago[: case.fits[name].step], *(case.first_year - year for year in walk)])
     return min(lead, MOST_LEAD)
 
 
@@ -160,7 +160,7 @@ class Present:
         logs = np.nan_to_num(
             -0.5 * ((size[:, None] - self._curve(name)) ** 2 / variance + np.log(variance))
         )
-        return np.swapaxes(np.exp((logs - logs.max(axis=1, keepdims=True)).clip(-30)), 1, 2)
+        return np.asarray(np.exp((logs - logs.max(axis=1, keepdims=True)).clip(-30)).swapaxes(1, 2))
 
     def log_recruits(self, name: str) -> Floats:
         """(replicate, brood): as drawn, for the broods of the lead that the stock knows."""

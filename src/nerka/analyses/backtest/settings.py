@@ -25,6 +25,7 @@ REALISM_TABLES = {
     ),
     "outlook": layout("stock$ year", "record q5 q10 q25 q50 q75 q90 q95"),
 }
+TABLES = BACKTEST_TABLES | REALISM_TABLES
 
 
 class Backtest(Section):
@@ -79,5 +80,5 @@ class Study(schema.Study):
             yield from unknown(("backtest", "scenarios"), named, self.scenarios, "scenario")
 
     def tables(self) -> dict[str, Layout]:
-        own = (BACKTEST_TABLES if self.backtest else {}) | REALISM_TABLES
+        own = TABLES if self.backtest else REALISM_TABLES
         return super().tables() | (own if self.wants_realism else {})
