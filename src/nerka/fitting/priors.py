@@ -22,7 +22,13 @@ class Range(NamedTuple):
 
 
 # Outside these a parameter has no meaning, or would overflow.
-_VALID = {"a": (-10, 20), "phi": (-1, 1), "sigma": (0, 10), "stationary_sigma": (0, 10)}
+_VALID = {
+    "a": (-10, 20),
+    "phi": (-1, 1),
+    "sigma": (0, 10),
+    "stationary_sigma": (0, 10),
+    "harvest_rate": (0, 1),
+}
 
 
 def is_autocorrelated(model: str) -> bool:
@@ -68,6 +74,8 @@ def resolve_priors(
         defaults["phi"] = Prior(min=-0.98 if consecutive else 0, max=0.98)
     if model == "ricker-walk":
         defaults["walk_sigma"] = Prior(min=0, max=2)
+    if model == "state-space" and given.harvest_rate:
+        defaults["harvest_rate"] = Prior(min=0, max=1)
 
     ranges = {name: _complete(name, getattr(given, name, None), d) for name, d in defaults.items()}
     if "b" in ranges and ranges["a"].min < 0:

@@ -8,7 +8,7 @@ import numpyro
 import numpyro.distributions as dist
 
 from nerka.fitting.job import FitJob
-from nerka.fitting.models import PriorArrays, ar1_density, curve, prior_arrays
+from nerka.fitting.models import PriorArrays, ar1_density, curve, parameter, prior_arrays
 
 
 class Data(NamedTuple):
@@ -61,9 +61,23 @@ def state_space_data(job: FitJob) -> tuple[Data, dict[str, Any]]:
     counts = np.array([seen.rough_escapement, seen.catch])
     rates = np.where(counts.all(axis=0), counts[1] / np.maximum(counts.sum(axis=0), 1), 0.5)
     start = {"_log_recruits": np.zeros(broods), "harvest_rate": rates.clip(0.001, 0.999)}
+    if own := job.priors.get("harvest_rate"):
+        margin = 1e-3 * (own.max - own.min)
+        inside = rates.clip(own.min + margin, own.max - margin)
+        del start["harvest_rate"]
+        start["_harvest_rate"] = np.log(inside) if own.log else inside
     if indices:
         start["_log_q"] = np.log([index.rough_q for index in indices])
     return data, start | {"age_shares": shares, "_brood_ages": np.tile(shares, (broods, 1))}
+
+
+def _harvest_rates(priors: PriorArrays, years: int) -> Any:
+    if "harvest_rate" in priors:
+        return numpyro.deterministic("harvest_rate", parameter(priors, "harvest_rate", (years,)))
+    mean_rate = numpyro.sample("mean_harvest_rate", dist.Beta(0.1, 0.1))
+    v = numpyro.sample("_rate_scatter", dist.Uniform(0, 1))
+    rates = dist.Beta(mean_rate / v**2, (1 - mean_rate) / v**2)
+    return numpyro.sample("harvest_rate", rates.expand((years,)))
 
 
 def state_space(data: Data) -> None:
@@ -82,10 +96,7 @@ def state_space(data: Data) -> None:
     run_by_age = jnp.exp(log_recruits)[data.brood_of] * shares[data.brood_of, jnp.arange(ages)]
     run = run_by_age.sum(axis=1)
 
-    mean_rate = numpyro.sample("mean_harvest_rate", dist.Beta(0.1, 0.1))
-    v = numpyro.sample("_rate_scatter", dist.Uniform(0, 1))
-    rates = dist.Beta(mean_rate / v**2, (1 - mean_rate) / v**2)
-    rate = numpyro.sample("harvest_rate", rates.expand((years,)))
+    rate = _harvest_rates(data.priors, years)
     spawners = numpyro.deterministic("spawners", run * (1 - rate))
 
     early_mean = numpyro.sample("_early_mean", dist.Normal(0, 5))

@@ -78,6 +78,9 @@ class Priors(Section):
     """For AR(1): the correlation of one brood's deviation with the next's."""
     walk_sigma: Prior | None = None
     """For `ricker-walk`: the standard deviation of a year's step in ln alpha."""
+    harvest_rate: Prior | None = None
+    """For `state-space`: each year's harvest rate, on its own. Default: the years share a Beta,
+    which is fitted."""
 
     @model_validator(mode="after")
     def _one_of_each_pair(self) -> Self:
