@@ -13,13 +13,17 @@ import xarray as xr
 from nerka.case import MAIN, Case
 from nerka.cube import as_cube
 from nerka.errors import InputError, listing
+from nerka.fitting.curves import flattened
 from nerka.fitting.job import FitJob
 from nerka.fitting.priors import Range
 from nerka.futures import basis, draws
 from nerka.futures.library import arrival_library
 from nerka.inputs.read import read_inputs
 from nerka.keys import content_key
+from nerka.settings.priors import StatedParameters
 from nerka.settings.schema import Study
+from nerka.settings.status import POINTS
+from nerka.variables import variables_of
 
 _SAMPLER = {"seed", "chains", "warmup", "draws"}
 _FUTURES_AXES = {
@@ -36,6 +40,10 @@ _FUTURES_AXES = {
     "count_error": ("replicate", "year", "stock"),
     "index_error": ("replicate", "year", "stock"),
     "hiring_error": ("replicate", "year"),
+    "lagged": ("replicate", "lag", "stock"),
+    "annual_forecast_error": ("replicate", "year", "fishery"),
+    "outcome_error": ("replicate", "year", "fishery"),
+    **dict.fromkeys(POINTS, ("replicate", "stock")),
     "at_sea": ("replicate", "years_ahead", "stock"),
 }
 
@@ -105,7 +113,8 @@ def draw_futures(study: Study, fits: Mapping[str, xr.DataTree]) -> xr.Dataset:
             "brood_year": range(stop - futures.regime.shape[1], stop),
             "year": range(first_year, stop),
             "day": study.season.days,
-        },
+        }
+        | ({"fishery": study.labels["fishery"]} if study.fisheries else {}),
         {"drawn_for": json.dumps(_basis(case))},
     )
 
@@ -135,8 +144,7 @@ def simulate(study: Study, futures: xr.Dataset) -> xr.Dataset:
     block = Block(case, fishery_of(case, library), arrays)
     by_policy = [block.simulate(policy) for policy in case.study.policies.values()]
     values = {name: np.stack([each[name] for each in by_policy]) for name in by_policy[0]}
-    values["regime"] = arrays.regime[:, -study.years :]
-    return as_cube(case, values)
+    return as_cube(case, values | arrays.of_cube())
 
 
 def summarize(study: Study, cube: xr.Dataset) -> dict[str, pd.DataFrame]:
@@ -147,6 +155,8 @@ def summarize(study: Study, cube: xr.Dataset) -> dict[str, pd.DataFrame]:
         raise InputError(f"the cube has no policy {listing(sorted(missing))}. Give its own study.")
     if cube.sizes["year"] != study.years:
         raise InputError(f"the cube has {cube.sizes['year']} years, and the study {study.years}.")
+    if study.has_status and (lacking := variables_of(study).keys() - {*cube.data_vars}):
+        raise InputError(f"the cube has no {listing(sorted(lacking))}. Simulate this study.")
     return tables.summarize(study, cube)
 
 
@@ -156,6 +166,12 @@ def _is_fit_of(job: FitJob, fitted: xr.DataTree) -> bool:
         return True
     then, now = json.loads(fitted["posterior"].attrs["settings"]), job.model_dump(mode="json")
     then["priors"] = {name: list(Range(*own)) for name, own in then["priors"].items()}
+    if then.get("parameters"):  # It may be from before some of their keys.
+        then["parameters"] = StatedParameters(**then["parameters"]).model_dump(mode="json")
+    if job.given:
+        then["given"] = {
+            k: flattened(fitted, str(k))[:, 0].tolist() for k in fitted["posterior"].data_vars
+        }
     if "observed_data" in fitted:
         then |= {k: np.array(fitted["observed_data"][k]).tolist() for k in ("spawners", "recruits")}
     return all(then[key] == now[key] for key in then.keys() & now.keys() - _SAMPLER)
@@ -176,6 +192,8 @@ def _check_origin(case: Case, futures: xr.Dataset) -> None:
     needed = {
         "ages": case.draws_ages,
         "at_sea": case.known,
+        "outcome_error": case.study.fisheries,
+        "s_msy": case.study.needs_points,
         "count_error": manager.count_cv,
         "index_error": manager.test_fishery,
         "hiring_error": hiring and hiring.forecast_error,

@@ -37,6 +37,7 @@ class Case(BaseModel):
     dirichlets: dict[str, dict[str, float]] = {}  # by stock and age class, where ages are drawn
     age_records: dict[str, AgeRecord] = {}  # for lognormal ages, and for part-returned broods
     known: dict[str, Known] = {}  # for a start from the present
+    earlier: dict[str, list[float]] = {}  # for Larkin: every escapement before the first year
     most_recruits: dict[str, float] = {}
     escapements: dict[str, dict[int, float]] = {}  # all that each stock's table has, by year
     set_by_function: dict[str, list[str]] = {}  # by policy: the stocks whose goals it replaces
@@ -51,6 +52,15 @@ class Case(BaseModel):
     def years(self) -> range:
         """The calendar years that are simulated."""
         return range(self.first_year, self.first_year + self.study.years)
+
+    def given_broods(self, stock: str) -> Known:
+        """What the study alone says, from a year before the oldest brood at sea."""
+        years, start = (
+            range(self.first_year - self.oldest_age - 1, self.first_year),
+            self.start[stock],
+        )
+        recruits = [self.study.stocks[stock].start_recruits.get(year) for year in years]
+        return Known(spawners=[0] * (len(years) - len(start)) + start, recruits=recruits)
 
     @property
     def oldest_age(self) -> int:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from nerka.case import Case
 from nerka.errors import InputError, RunError
+from nerka.settings.annual import CURVES
 from nerka.settings.schema import Study
 from nerka.variables import variables_of
 from nerka.version import __version__
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 _IN_THE_CUBE = set(Study.model_fields) - {"summary", "execution", "scenarios", "report"}
+_ORDERED = {"policies", "scenarios", "fisheries", "sectors", "benchmarks", "share", *CURVES}
 _AXES = {
     "policy": "harvest policy",
     "replicate": "replicate; every policy meets the same future in it",
@@ -29,13 +31,15 @@ _AXES = {
     "area": "fishing area",
     "district": "district",
     "product": "product",
+    "fishery": "annual fishery",
+    "sector": "sector of the annual fisheries",
 }
 
 
 def portable(value: Any, key: str = "") -> Any:
     """A study's values with their keys in a fixed order, and files without their folders."""
     if isinstance(value, dict):
-        names = value if key in ("policies", "scenarios") else sorted(value)
+        names = value if key in _ORDERED else sorted(value)
         return {name: portable(value[name], name) for name in names}
     if isinstance(value, list):
         return [portable(item) for item in value]

@@ -1,4 +1,4 @@
-"""What a user's goal function is given."""
+"""What a user's function is given."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -28,3 +28,7 @@ class History:
     """(replicate, year): catch plus counted escapement, for the same years as `catch`."""
     goal: ByStock = field(default_factory=dict)
     """(replicate, year): the goal in force at each season's end, for the same years."""
+    fishery_forecast: ByStock = field(default_factory=dict)
+    """By annual fishery, (replicate): the forecast of its stocks' summed run, before any catch."""
+    fishery_catch: ByStock = field(default_factory=dict)
+    """By annual fishery, (replicate, year): its catch, for the same years as `catch`."""

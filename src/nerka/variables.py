@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from nerka.settings.schema import Study
+from nerka.settings.status import POINTS
 
 
 class Variable(NamedTuple):
@@ -35,14 +36,25 @@ VARIABLES = {
     "days_on_limits": Variable(SEASON, "<i2", "days/year", "days on processing limits"),
     "wholesale_revenue": Variable(SEASON, "<f4", MONEY, "first wholesale revenue"),
     "exvessel_revenue": Variable(SEASON, "<f4", MONEY, "ex-vessel revenue"),
+    "deaths": Variable((*SEASON, "stock"), "<f4", "fish", "fish neither caught nor spawning"),
+    "allowed_catch": Variable((*SEASON, "fishery"), "<f4", "fish", "catch that the rule allowed"),
+    "fishery_catch": Variable((*SEASON, "fishery"), "<f4", "fish", "catch by annual fishery"),
+    "closed": Variable((*SEASON, "fishery"), "|i1", "1", "1 if the rule allowed nothing"),
+    "sector_catch": Variable((*SEASON, "sector"), "<f4", "fish", "catch by sector"),
+    "unmet_need": Variable((*SEASON, "sector"), "<f4", "fish", "what a sector lacked of its need"),
+    **{
+        name: Variable(("replicate", "stock"), "<f4", "fish", f"{name}; infinite if there is none")
+        for name in POINTS
+    },
 }
 
 
 def variables_of(study: Study, *, by_policy: bool | None = None) -> dict[str, Variable]:
     """The variables that a study models; with `by_policy`, only those with or without that axis."""
-    chosen = {}
+    chosen, wanted = {}, {"deaths": study.has_deaths} | dict.fromkeys(POINTS, study.needs_points)
+    labels = study.labels
     for name, variable in VARIABLES.items():
-        if not all(study.labels.get(axis, True) for axis in variable.dims):
+        if not (wanted.get(name, True) and all(labels.get(axis, True) for axis in variable.dims)):
             continue
         if variable.units == MONEY:
             if study.prices is None:

@@ -28,7 +28,7 @@ def flattened(fit: "xr.DataTree", name: str) -> Floats:
 def flat_draws(fit: "xr.DataTree") -> Draws:
     """A fit's draws in the common form."""
     posterior = fit["posterior"]
-    kept = ("sigma", "stay", "phi", "walk_sigma")
+    kept = ("sigma", "stay", "phi", "walk_sigma", "last_deviation")
     draws = {name: flattened(fit, name) for name in kept if name in posterior}
     if LAGS[0] in posterior:
         draws["lagged"] = np.hstack([flattened(fit, name) for name in LAGS])
@@ -36,7 +36,7 @@ def flat_draws(fit: "xr.DataTree") -> Draws:
     crowding = saturation = np.zeros_like(a)
     if "b" in posterior:
         crowding = a / flattened(fit, "b")
-    elif posterior.attrs["model"].startswith("beverton-holt"):
+    elif posterior.attrs.get("curve", posterior.attrs["model"]).startswith("beverton-holt"):
         saturation = np.exp(a) / flattened(fit, "beta")
     else:
         crowding = flattened(fit, "beta")
@@ -58,3 +58,11 @@ def productivity(draws: Draws, spawners: Any) -> Floats:
 def deviation_variance(draws: Draws) -> Floats:
     """The variance of a brood's whole deviation, apart from any walk."""
     return np.asarray(draws["sigma"] ** 2 / (1 - draws.get("phi", 0) ** 2))
+
+
+def lag_effect(lagged: Floats, spawners: Floats) -> Floats:
+    """(draw, year): what the earlier of some consecutive years' spawners take from ln(R/S)."""
+    effect = np.zeros((len(lagged), spawners.shape[-1]))
+    for lag in range(1, lagged.shape[1] + 1):
+        effect[:, lag:] += lagged[:, [lag - 1]] * spawners[..., :-lag]
+    return effect

@@ -15,6 +15,7 @@ from nerka.fitting.priors import Range, is_autocorrelated, resolve_priors
 from nerka.reading.records import FEWEST_PAIRS, Records
 from nerka.settings.priors import ParameterCVs, StatedParameters
 from nerka.settings.schema import Study
+from nerka.settings.stocks import NOT_FITTED
 
 # Two regimes have eight parameters, Larkin has six, and a walk must be told from noise.
 FEWEST = {"ricker-regime": 12, "ricker-walk": 12, "larkin": 12, "state-space": 0}
@@ -38,6 +39,7 @@ class FitJob(BaseModel):
     priors: dict[str, Range] = {}  # empty for a model that is not sampled
     cv: ParameterCVs | None = None
     parameters: StatedParameters | None = None
+    given: dict[str, list[float]] = {}  # the user's own draws, by parameter
 
 
 def fit_job(study: Study, name: str, records: Records | None, notes: list[str]) -> FitJob:
@@ -53,7 +55,8 @@ def fit_job(study: Study, name: str, records: Records | None, notes: list[str]) 
         cv=stock.cv,
         parameters=stock.parameters,
     )
-    if stock.model == "stated":
+    if stock.model in NOT_FITTED:
+        job.step = stock.ar1_step
         return job
     assert records is not None
     first, last = study.broods_of(name)

@@ -25,6 +25,7 @@ PARAMETERS = {
     "phi": "correlation of one brood's deviation with that of the brood a step later",
     "walk_sigma": "standard deviation of a year's step in ln alpha",
     "stay": "chance that the regime lasts another year",
+    "last_deviation": "deviation of the last brood before the first that is simulated",
     "age_concentration": "concentration of the Dirichlet of each brood's ages",
     "mean_harvest_rate": "mean harvest rate",
     "q": "an index of the escapement over the true escapement",
@@ -53,11 +54,17 @@ def fit_stock(job: FitJob, *, threads: int = 1) -> xr.DataTree:
         "stock": job.stock,
         "model": job.model,
         "step": job.step,
-        "settings": job.model_dump_json(exclude={"years", "spawners", "recruits", "observations"}),
+        "settings": job.model_dump_json(
+            exclude={"years", "spawners", "recruits", "observations", "given"}
+        ),
         "warning": "",
     }
     groups = {}
-    if not job.priors:
+    if job.parameters and job.parameters.asymptote:
+        attrs["curve"] = "beverton-holt"
+    if job.given:
+        draws = {name: np.array([values]) for name, values in job.given.items()}
+    elif not job.priors:
         draws = normal_draws(job)
     else:
         draws, statistics, diagnostics = _sample(job, threads)
@@ -78,13 +85,14 @@ def draws_for_futures(fit: xr.DataTree) -> Draws:
 
     A state-space fit adds its true spawners and recruits, and its ages.
     """
+    step = {"step": np.array([float(step_of(fit))])}
     if "observed_data" not in fit and "recruits" not in fit["posterior"]:
-        return flat_draws(fit)
+        return flat_draws(fit) | step
     broods = fitted_broods(fit)
     draws = flat_draws(fit) | {
         "brood_year": broods.years.astype(float),
         "shock": broods.shock.mean(axis=0),
-        "step": np.array([float(step_of(fit))]),
+        **step,
     }
     if fit["posterior"].attrs.get("warning"):
         draws["unconverged"] = np.ones(1)

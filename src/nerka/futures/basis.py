@@ -33,25 +33,43 @@ def of_chances(case: Case) -> dict[str, object]:
     ]
     drawn = case.draws_ages or bool(case.known)
     lognormal = sorted(name for name, s in stocks if isinstance(s.ages, LognormalAges))
-    present = {"what is known at the start": [_dumped(case.known), case.start]}
-    return (present if case.known else {}) | {
-        "the seed": study.seed,
-        "the years": [case.first_year, study.years],
-        "the ages": [
-            {name: [s.oldest_age, *s.age_shares * drawn] for name, s in stocks},
-            case.dirichlets,
-            *([_dumped(case.age_records), lognormal] if case.age_records else []),
+    recruits = {name: s.start_recruits for name, s in stocks}
+    present = {"what is known at the start": [_dumped(case.known), case.start, recruits]}
+    asked = {
+        "the annual fisheries' errors": [
+            [name, own.forecast_error.model_dump(), own.outcome_cv]
+            for name, own in study.fisheries.items()
         ],
-        "the recruitment settings": [
-            {n: s.centre_deviations for n, s in stocks},
-            case.most_recruits,
-        ],
-        "the environment": study.environment.model_dump(),
-        "an error of forecast or count": [
-            study.manager.count_cv,
-            *(error.model_dump() if error else None for error in errors),
-        ],
+        "the earlier escapements": case.earlier,
+        "the tables of draws": {
+            name: [study.draw_stream(name), max(s.start_recruits, default=0)]
+            for name, s in stocks
+            if s.draws
+        },
+        "the need of reference points": study.needs_points,
     }
+    return (
+        (present if case.known else {})
+        | {name: own for name, own in asked.items() if own}
+        | {
+            "the seed": study.seed,
+            "the years": [case.first_year, study.years],
+            "the ages": [
+                {name: [s.oldest_age, *s.age_shares * drawn] for name, s in stocks},
+                case.dirichlets,
+                *([_dumped(case.age_records), lognormal] if case.age_records else []),
+            ],
+            "the recruitment settings": [
+                {n: s.centre_deviations for n, s in stocks},
+                case.most_recruits,
+            ],
+            "the environment": study.environment.model_dump(),
+            "an error of forecast or count": [
+                study.manager.count_cv,
+                *(error.model_dump() if error else None for error in errors),
+            ],
+        }
+    )
 
 
 def _dumped(by_stock: Mapping[str, BaseModel]) -> dict[str, object]:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from nerka.fitting.curves import Draws, Floats, deviation_variance
+from nerka.fitting.curves import Draws, Floats, deviation_variance, lag_effect
 from nerka.futures import environment
 from nerka.futures.streams import Singles, Streams, normal
 
@@ -15,7 +15,7 @@ class Deviations:
     def __init__(self, streams: Streams, name: str, posterior: Draws, shocks: Singles) -> None:
         self.streams, self.name, self.shocks = streams, name, shocks
         case, self.stock = streams.case, streams.study.stocks[name]
-        pick = streams.of(Generator.random, "parameters", name, 1)[:, 0]
+        pick = streams.of(Generator.random, "parameters", case.study.draw_stream(name), 1)[:, 0]
         self.draw = (pick * len(posterior["a"])).astype(np.int32)
         self.own = {k: v[self.draw] if v.ndim == 2 else v for k, v in posterior.items()}
         self.step = int(posterior.get("step", [1])[0])  # the years that a step of phi spans
@@ -23,6 +23,11 @@ class Deviations:
         # Its own first brood; and the last one at the level from which a walk sets out.
         self.first = 0 if name in case.known else streams.lead - self.stock.oldest_age
         self.level_known = self.first - 1
+        if "last_deviation" in self.own:
+            known = max(
+                self.stock.start_recruits, default=case.first_year - self.stock.oldest_age - 1
+            )
+            self.first = int(known + 1 - streams.broods[0])
         if "walk_sigma" in self.own:
             self.steps = streams.by_brood(normal, "walk", name)
             if name in case.known:
@@ -47,7 +52,11 @@ class Deviations:
         own, first = self.own, self.first
         deviation: Floats = np.take_along_axis(own["sigma"], self.regime, axis=1) * self.shocks
         if "phi" in own:
-            deviation[:, first:][:, : self.step] /= np.sqrt(1 - own["phi"] ** 2)  # stationary
+            for brood in range(first, min(first + self.step, deviation.shape[1])):
+                if self._is_carried(brood):
+                    deviation[:, brood] += (own["phi"] * own["last_deviation"])[:, 0]
+                else:
+                    deviation[:, brood] /= np.sqrt(1 - own["phi"][:, 0] ** 2)  # a stationary start
             for brood in range(first + self.step, deviation.shape[1]):
                 deviation[:, brood] += own["phi"][:, 0] * deviation[:, brood - self.step]
         if "walk_sigma" in own:
@@ -55,7 +64,20 @@ class Deviations:
             deviation[:, moving] += own["walk_sigma"] * self.steps[:, moving].cumsum(1, float)
         if self.stock.centre_deviations:
             deviation -= np.take_along_axis(deviation_variance(own), self.regime, axis=1) / 2
+        if "lagged" in own:
+            deviation -= self._earlier_crowding()
         return deviation + self.climate
+
+    def _is_carried(self, brood: int) -> bool:
+        """Whether a brood's deviation follows from one that is given."""
+        return "last_deviation" in self.own and brood == self.first + self.step - 1
+
+    def _earlier_crowding(self) -> Floats:
+        """What Larkin's spawners before the first year take from later broods."""
+        streams, lagged = self.streams, self.own["lagged"]
+        length, past = streams.lead + lagged.shape[1], streams.case.earlier[self.name]
+        spawners = np.pad((past[:1] * length + past)[-length:], (0, streams.study.years))
+        return lag_effect(lagged, spawners)[:, lagged.shape[1] :]
 
     @property
     def climate(self) -> Floats:
@@ -69,7 +91,9 @@ class Deviations:
         sigma = np.take_along_axis(own["sigma"], self.regime[:, : len(earlier)], axis=1)
         steps, apart = np.divmod(brood - earlier, self.step)
         to_shocks = sigma * phi ** steps.clip(0) * (steps >= 0) * (apart == 0)
-        to_shocks[:, : self.step] /= np.sqrt(1 - phi**2)
+        to_shocks[:, : self.first] = 0
+        for start in earlier[self.first :][: self.step]:
+            to_shocks[:, start] /= 1 if self._is_carried(start) else np.sqrt(1 - phi[:, 0] ** 2)
         walked = (earlier > self.level_known) & (earlier <= brood)
         return to_shocks, own.get("walk_sigma", 0 * sigma[:, :1]) * walked
 

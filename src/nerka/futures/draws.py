@@ -8,12 +8,13 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from nerka.case import Case
-from nerka.fitting.curves import Draws, Floats
+from nerka.fitting.curves import LAGS, Draws, Floats, lag_effect
 from nerka.futures import environment
 from nerka.futures.ages import LogShares, brood_shares
 from nerka.futures.deviations import Deviations
 from nerka.futures.present import Present, lead_of
 from nerka.futures.streams import Singles, Streams, normal
+from nerka.settings.status import POINTS
 
 REGIMES = 2
 NO_CAP = 1e30
@@ -39,11 +40,23 @@ class Futures(NamedTuple):
     count_error: Singles | None = None  # (replicate, year, stock)
     index_error: Singles | None = None  # (replicate, year, stock)
     hiring_error: Singles | None = None  # (replicate, year)
+    lagged: Floats | None = None  # (replicate, lag, stock): Larkin's, for the simulated spawners
+    annual_forecast_error: Singles | None = None  # (replicate, year, fishery)
+    outcome_error: Singles | None = None  # (replicate, year, fishery)
+    # Each (replicate, stock), and infinite in a draw that has no such point.
+    s_gen: Singles | None = None
+    s_msy: Singles | None = None
+    s_max: Singles | None = None
     at_sea: Floats | None = None  # (replicate, year, stock): due from earlier broods, if known
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """Those that are modelled, by name."""
         return {name: values for name, values in self._asdict().items() if values is not None}
+
+    def of_cube(self) -> dict[str, NDArray[Any]]:
+        """The cube's variables that are the same under every policy."""
+        points = {name: values for name, values in self.arrays().items() if name in POINTS}
+        return points | {"regime": self.regime[:, -self.season.shape[1] :]}
 
     def in_force(self, broods: slice) -> tuple[Floats, Floats]:
         """a + deviation, and crowding, by (replicate, brood, stock)."""
@@ -54,6 +67,9 @@ class Futures(NamedTuple):
     def recruits(self, spawners: NDArray[Any], broods: slice) -> Floats:
         """(replicate, brood, stock): what those broods' spawners give."""
         growth, crowding = self.in_force(broods)
+        if self.lagged is not None and broods.start:  # Earlier spawners are in the deviations.
+            for stock, lagged in enumerate(np.moveaxis(self.lagged, 2, 0)):
+                growth[..., stock] -= lag_effect(lagged, spawners[..., stock])
         free = spawners * np.exp(growth - crowding * spawners)
         free /= 1 + self.saturation[:, None] * spawners
         return np.asarray(np.minimum(free, self.most_recruits[:, None]))
@@ -102,6 +118,10 @@ def _stock_futures(
         "regime": stock.regime[:, kept],
         "deviation": stock.values()[:, kept].astype(np.float32),
     }
+    if case.earlier:
+        futures["lagged"] = own.get("lagged", np.zeros((count, len(LAGS))))
+    if case.study.needs_points:
+        futures |= _points(own)
     if case.draws_ages or present:
         shares = brood_shares(streams, name, own, logs)
         if case.draws_ages:
@@ -109,6 +129,20 @@ def _stock_futures(
         if present:
             futures["at_sea"] = by_year_due(present.broods_at_sea(name, shares, logs))
     return futures
+
+
+def _points(own: Draws) -> dict[str, Singles]:
+    """Of each draw's own curve, which is the median unless its deviations are centred."""
+    from nerka.fitting.points import productions, reference_points
+
+    *_, production = productions(own, "median").values()
+    found, viable = reference_points(production.viable()), production.alpha > 1
+    points = {name: np.full(len(viable), np.inf, np.float32) for name in POINTS}
+    for name in found.keys() & points.keys():
+        points[name][viable] = found[name].clip(max=NO_CAP)
+    if "s_max" in found and production.weights.shape[1] == 1:
+        points["s_max"][:] = 1 / production.curves["crowding"][:, 0].clip(1 / NO_CAP)
+    return points
 
 
 def by_year_due(fish: Floats) -> Floats:
@@ -120,16 +154,27 @@ def by_year_due(fish: Floats) -> Floats:
 
 
 def _errors(streams: Streams) -> dict[str, Any]:
-    study, errors = streams.study, {}
+    study, errors = streams.study, dict[str, Singles]()
 
     def by_stock(purpose: str) -> Singles:
         return np.stack(
             [streams.by_year(normal, purpose, s) for s in study.labels["stock"]], axis=-1
         )
 
-    if cv := study.manager.count_cv:
+    def with_mean_one(cv: float, normals: Singles) -> Singles:
         variance = float(np.log1p(cv**2))
-        errors["count_error"] = variance**0.5 * by_stock("count") - variance / 2
+        return np.asarray(variance**0.5 * normals - variance / 2)
+
+    if cv := study.manager.count_cv:
+        errors["count_error"] = with_mean_one(cv, by_stock("count"))
+    forecasts, outcomes = [], []
+    for name, fishery in study.fisheries.items():
+        wrong = fishery.forecast_error
+        forecasts.append(wrong.mean + wrong.sd * streams.by_year(normal, "annual forecast", name))
+        outcomes.append(with_mean_one(fishery.outcome_cv, streams.by_year(normal, "outcome", name)))
+    if study.fisheries:
+        errors["annual_forecast_error"] = np.stack(forecasts, axis=-1)
+        errors["outcome_error"] = np.stack(outcomes, axis=-1)
     if index := study.manager.test_fishery:
         errors["index_error"] = index.sd * by_stock("test fishery")
     if (

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nerka.case import Case, Known
+from nerka.case import Case
 from nerka.fitting.curves import Floats, productivity
 from nerka.futures.ages import LEAST_SHARE, LogShares
 from nerka.futures.deviations import Deviations
@@ -69,8 +69,7 @@ class Present:
             self._condition(parts + wholes, to_ages, correlation)
 
     def _gather(self, name: str) -> None:
-        start = [0] * (self.ages.lead - len(self.case.start[name])) + self.case.start[name]
-        known = self.case.known.get(name) or Known(spawners=start, recruits=[None] * len(start))
+        known = self.case.known.get(name) or self.case.given_broods(name)
         own = self.stocks[name].own
         years = np.arange(self.case.first_year - len(known.spawners), self.case.first_year)
         self.spawners[name], self.recruits[name] = (
@@ -85,12 +84,13 @@ class Present:
             self.returns[name][np.isin(years[-self.ages.lead :], own["brood_year"])] = np.nan
 
     def _usable(self, name: str, ago: int) -> bool:
-        """Before a walk's last fitted brood, its level was another."""
+        """Not before a deviation that is given; nor before a walk's last, at another level."""
         stock = self.stocks[name]
         passed = (
             "walk_sigma" in stock.own and self.case.first_year - ago < stock.own["brood_year"][-1]
         )
-        return bool(self.spawners[name][0, -ago] > 0) and not passed
+        given = self.lead - ago < stock.first
+        return bool(self.spawners[name][0, -ago] > 0) and not (passed or given)
 
     def _wholes(self, name: str) -> list[Seen]:
         recruits = self.recruits[name]

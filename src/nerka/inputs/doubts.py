@@ -8,6 +8,7 @@ import numpy as np
 
 from nerka.case import MAIN, SCENARIO, Case
 from nerka.errors import listing
+from nerka.inputs.annual import doubts_about_rules
 from nerka.inputs.arrivals import MOST_OUTSIDE
 from nerka.inputs.idle import idle_settings
 from nerka.settings.base import Section
@@ -40,7 +41,8 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
             )
         if stock.data and stock.data.indices and not fitted:
             doubts.append(f"stocks.{name}.data.indices: they are for state-space, and do nothing.")
-        if stock.ar1_step > 1 and "phi" not in used:
+        has_phi = (stock.parameters and stock.parameters.phi) or stock.draws or "phi" in used
+        if stock.ar1_step > 1 and not has_phi:
             doubts.append(f"stocks.{name}.ar1_step: it is for AR(1) models, and does nothing.")
         daily = [
             p
@@ -51,15 +53,6 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
             doubts.append(
                 f"policies.{daily[0]}.goals.{name}: no area opens on this stock, so its goal "
                 "does nothing."
-            )
-        if (
-            study.policies
-            and 0 in case.start.get(name, ())
-            and sum(map(bool, stock.age_shares)) == 1
-        ):
-            doubts.append(
-                f"stocks.{name}: one of its lines has no fish. Those empty years count in its "
-                "means, and among the years of low catch."
             )
     own = list(_of_model(case))
     for name in study.scenarios:
@@ -75,6 +68,7 @@ def _of_model(case: Case) -> Iterator[str]:
     """What a scenario may bring about as well."""
     yield from idle_settings(case)
     yield from _annual_rules(case.study)
+    yield from doubts_about_rules(case)
     study, season = case.study, case.study.season
     for name, stock in study.stocks.items():
         if old := [age for age in stock.age_classes if len(age) == 2 and age[0] == "1"]:
@@ -140,10 +134,21 @@ def _units(case: Case, name: str) -> Iterator[str]:
         or [f for f in case.start.get(name, ()) if f]
     ):
         return
+    given = stock.parameters.given if stock.parameters else {}
+    betas = case.fits[name].given["beta"] if stock.draws else []
+    betas = [given["beta"].mean] if "beta" in given else betas
     amounts: dict[str, object] = {
         f"stocks.{name}.priors.b.mean": stock.priors.b and stock.priors.b.mean,
         f"stocks.{name}.priors.b.median": stock.priors.b and stock.priors.b.median,
-        f"stocks.{name}.parameters.b.mean": stock.parameters and stock.parameters.b.mean,
+        f"stocks.{name}.parameters.b.mean": given["b"].mean if "b" in given else None,
+        f"stocks.{name}.parameters.asymptote.mean": getattr(given.get("asymptote"), "mean", None),
+        f"1 / the beta of stocks.{name}": 1 / float(np.median(betas)) if betas else None,
+        f"stocks.{name}.start_recruits": max(stock.start_recruits.values(), default=0),
+        **{
+            f"summary.benchmarks.{key}": level[1]
+            for key, each in study.summary.benchmarks.items()
+            if (level := each.of(name)) and level[0] == "fish"
+        },
         f"stocks.{name}.start_escapement": max(case.start.get(name, [0])),
         f"summary.lower_bounds.{name}": study.summary.lower_bounds.get(name),
     }

@@ -15,6 +15,7 @@ from nerka.keys import content_key
 from nerka.reading.text import read_text
 from nerka.settings.policies import GoalFunction, Policy
 from nerka.simulation.functions import history_of, loaded
+from nerka.simulation.rules import build_annual
 from nerka.streams import stream
 
 LARGEST_FILE = 1_000_000
@@ -27,7 +28,7 @@ ANSWERS = "(its goals on trial)"
 
 
 class _Trial(NamedTuple):
-    goals: Floats  # (replicate, year, stock): the function's latest, or NaN before its first
+    goals: Floats  # (replicate, year, stock or fishery): its latest, or NaN before the first
     failures: dict[int, str]  # by the year's index
     uses: dict[str, str]
 
@@ -52,7 +53,13 @@ def try_functions(case: Case, shelf: Shelf) -> None:
                     f"{failure.rstrip('.')}. It may fail in the run too."
                 )
             sets = np.isfinite(usual.goals).any(axis=(0, 1))
-            case.set_by_function[name] = np.array(case.study.labels["stock"])[sets].tolist()
+            case.set_by_function[name] = np.array(_settable(case))[sets].tolist()
+            idle = [stock for stock in case.set_by_function[name] if stock in case.study.stocks]
+            if idle and not case.study.areas:
+                raise InputError(
+                    f"policies.{name}.function: it gives {idle[0]} a goal, which is met by opening "
+                    "areas, and there are none. Return a catch under a fishery's name."
+                )
             keyed = function.model_copy(update={"uses": uses})
             policies[name] = policy.model_copy(update={"function": keyed})
     case.study = case.study.model_copy(update={"policies": policies})
@@ -83,6 +90,10 @@ def _tried(case: Case, policy: Policy, function: GoalFunction) -> tuple[_Trial, 
     return usual, usual.uses | extreme.uses | {ANSWERS: answers}
 
 
+def _settable(case: Case) -> list[str]:
+    return [*case.study.labels["stock"], *case.study.fisheries]
+
+
 def _differ(first: _Trial, second: _Trial) -> bool:
     """Until either fails."""
     stop = min([*first.failures, *second.failures], default=None)
@@ -99,15 +110,20 @@ def _trial(
     forecast, catch, escapement = 2 * fish[0], fish[1], fish[2]
     own = [g if isinstance(g := policy.goals.get(s, 0.0), float) else np.nan for s in stocks]
     unset = np.where(np.isnan(own), escapement, own)
-    goals, failures = np.full_like(catch, np.nan), {}
+    goals, failures = np.full((*catch.shape[:2], len(names := _settable(case))), np.nan), {}
+    members = build_annual(case.study).vulnerability > 0
+    expected, landed = ((each[..., None, :] * members).sum(axis=3) for each in (forecast, catch))
     with loaded(function) as copy, redirect_stdout(io.StringIO()):
         for year in range(years):
-            past = np.where(np.isnan(goals[:, :year]), unset[:, :year], goals[:, :year])
+            given = goals[:, :year, : len(stocks)]
+            past = np.where(np.isnan(given), unset[:, :year], given)
             seen = (catch[:, :year], escapement[:, :year], past)
-            history = history_of(case, forecast[:, year], *seen)
+            history = history_of(
+                case, forecast[:, year], *seen, (expected[:, year], landed[:, :year])
+            )
             try:
                 for stock, goal in copy.goals(history).items():
-                    goals[:, year:, stocks.index(stock)] = goal[:, None]
+                    goals[:, year:, names.index(stock)] = goal[:, None]
             except RunError as error:
                 failures[year] = str(error)
         return _Trial(goals, failures, copy.uses())

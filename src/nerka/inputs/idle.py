@@ -13,6 +13,7 @@ from nerka.settings.schema import Study
 def idle_settings(case: Case) -> Iterator[str]:
     """A warning for each, in one operating model."""
     yield from _environment(case)
+    yield from _unfished(case.study)
     for name, stock in case.study.stocks.items():
         if stock.centre_deviations and stock.model == "ricker-walk":
             yield f"stocks.{name}.centre_deviations: it centres the deviations, but not the walk."
@@ -93,3 +94,10 @@ def _reviews(study: Study) -> Iterator[str]:
                 yield f"{key}: the policy has no fixed goal to review, so it does nothing."
             elif review.every_years >= study.years:
                 yield f"{key}: its first review is after the last year, so it does nothing."
+
+
+def _unfished(study: Study) -> Iterator[str]:
+    """The analyses that have a fishery of their own, or play only the areas."""
+    for section in ("hindcast", "emergency_order", "policy_grid", "dynamic_programming"):
+        if getattr(study, section, None) and (study.fisheries or study.has_deaths):
+            yield f"{section}: it takes no account of annual fisheries, or of deaths in the river."

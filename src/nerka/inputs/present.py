@@ -61,6 +61,8 @@ def known_broods(case: Case, name: str, records: Records, notes: list[str]) -> K
         return np.where(inside, values[rows * inside].T, np.nan).T
 
     spawners, recruits = np.nan_to_num(by_brood(records.escapement)), by_brood(records.recruits)
+    for year, fish in stock.start_recruits.items():
+        recruits[year - years[0]] = fish
     given = np.pad(case.start[name], (len(years) - stock.oldest_age, 0))
     if (overruled := (spawners > 0) & (given > 0) & (abs(given - spawners) > 0.01 * given)).any():
         notes.append(
@@ -71,6 +73,7 @@ def known_broods(case: Case, name: str, records: Records, notes: list[str]) -> K
     known = Known(spawners=spawners.tolist(), recruits=_or_none(recruits))
     if name in case.age_records:
         returns = by_brood(_by_class(stock, records)[1])[-case.oldest_age - 1 :]
+        returns[np.isin(years[-len(returns) :], list(stock.start_recruits))] = np.nan
         known.returns = [_or_none(row) for row in returns]
     elif stock.model != "state-space":
         youngest = min(map(total_age_of, stock.age_classes))

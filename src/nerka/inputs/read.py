@@ -2,6 +2,7 @@
 
 from nerka.case import MAIN, SCENARIO, Case
 from nerka.cube import provenance
+from nerka.inputs.annual import check_years
 from nerka.inputs.arrivals import observed_library
 from nerka.inputs.doubts import doubts_about
 from nerka.inputs.functions import try_functions
@@ -35,7 +36,9 @@ def read_inputs(study: Study, shelf: Shelf | None = None) -> dict[str, Case]:
     case.provenance = provenance(study, shelf.hashes)
 
     for name, variant in study.variants().items():
-        cases[name] = stock_case(variant, shelf.records(variant), case.first_year)
+        cases[name] = stock_case(
+            variant, shelf.records(variant), shelf.draws(variant), case.first_year
+        )
     for name in study.scenarios:
         with under(f"scenarios.{name}"):
             cases[f"{SCENARIO}/{name}"] = _operating_model(
@@ -48,7 +51,8 @@ def read_inputs(study: Study, shelf: Shelf | None = None) -> dict[str, Case]:
 
 
 def _operating_model(study: Study, shelf: Shelf, first_year: int | None = None) -> Case:
-    case = stock_case(study, shelf.records(study), first_year)
+    case = stock_case(study, shelf.records(study), shelf.draws(study), first_year)
+    check_years(case)
     if study.arrivals.observed:
         with under("arrivals.observed"):
             found = observed_library(study, shelf.daily(study), shelf.records(study), shelf)

@@ -1,6 +1,7 @@
 """The files of one study, and what the user should be told of them."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -8,8 +9,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from nerka.errors import InputError
+from nerka.errors import InputError, listing
 from nerka.reading.daily import Daily, read_daily
+from nerka.reading.draws import read_draws
 from nerka.reading.options import Options, Part
 from nerka.reading.records import Records
 from nerka.reading.sheets import LARGEST_FILE
@@ -48,6 +50,24 @@ class Shelf:
         names = [observed.stock_names.get(name, name) for name in study.stocks]
         only = names[0] if len(names) == 1 else ""
         return self._once(observed, partial(read_daily, kind=observed.kind, only_stock=only), only)
+
+    def draws(self, study: Study) -> dict[str, dict[str, list[float]]]:
+        """The draws of each stock that has its own."""
+        found = {}
+        for name, stock in sorted(study.stocks.items()):
+            if own := stock.draws:
+                with under(f"stocks.{name}.draws.file"):
+                    table = self._once(own.model_copy(update={"stock": None}), read_draws)
+                    if not table.stocks[0] and study.draw_stream(name) != name:
+                        raise InputError(
+                            f"{table.source} serves several stocks. Add a 'stock' column."
+                        )
+                    found[name] = table.of(own.stock or name)
+                if odd := [
+                    h for h in table.unused if re.search("beta|phi|dev|resid|rho", h.lower())
+                ]:
+                    self.warnings.append(f"{table.source}: {listing(odd)} is not used.")
+        return found
 
     def _once(
         self, table: TableFile, read: Callable[[Path, Options], Read], name: str = ""

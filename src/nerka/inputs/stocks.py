@@ -6,6 +6,7 @@ import numpy as np
 
 from nerka.case import Case
 from nerka.errors import InputError
+from nerka.fitting.curves import LAGS
 from nerka.fitting.dirichlet import brood_ages, fit_dirichlet
 from nerka.fitting.job import fit_job
 from nerka.inputs.present import age_record, completed, known_broods
@@ -14,8 +15,15 @@ from nerka.reading.records import Records, spans
 from nerka.settings.schema import Study
 from nerka.settings.stocks import DirichletAges, LognormalAges
 
+Given = dict[str, list[float]]  # a user's draws, by parameter
 
-def stock_case(study: Study, records: Mapping[str, Records], first_year: int | None = None) -> Case:
+
+def stock_case(
+    study: Study,
+    records: Mapping[str, Records],
+    draws: Mapping[str, Given],
+    first_year: int | None = None,
+) -> Case:
     """A case with its fits and escapements, and if it is to be simulated, its start."""
     if study.start == "present":
         records = {name: completed(own) for name, own in records.items()}
@@ -27,6 +35,9 @@ def stock_case(study: Study, records: Mapping[str, Records], first_year: int | N
         assumed: list[str] = []
         with under(f"stocks.{name}"):
             _add_fit(case, name, records.get(name), assumed)
+            if given := draws.get(name):
+                own = {"given": given, "chains": 1, "draws": len(given["a"])}
+                case.fits[name] = case.fits[name].model_copy(update=own)
             if name in study.simulated_stocks:
                 _add_start(case, name, records.get(name), assumed)
         case.warnings += [f"stocks.{name}: {text}" for text in assumed]
@@ -52,9 +63,21 @@ def _add_fit(case: Case, name: str, records: Records | None, assumed: list[str])
 
 def _add_start(case: Case, name: str, records: Records | None, assumed: list[str]) -> None:
     stock, present = case.study.stocks[name], case.study.start == "present"
-    case.start[name] = _start(case, name, records)
+    case.start[name] = [s * (s >= stock.extinct_below) for s in _start(case, name, records)]
+    broods = range(case.first_year - stock.oldest_age, case.first_year)
+    if odd := sorted(stock.start_recruits.keys() - set(broods)):
+        raise InputError(
+            f"start_recruits has {spans(odd)}, but the broods at sea in {case.first_year} are "
+            f"those of {spans(list(broods))}. Correct it, or set first_year."
+        )
+    if records and stock.model == "larkin":
+        years = range(int(records.years[0]) - len(LAGS), broods.start)
+        case.earlier[name] = [*records.filled_escapements(years, one_age=False), *case.start[name]]
     if records is None:
-        assumed += ["it has no table, so it starts from average conditions."] * present
+        if present and stock.start_recruits:
+            case.known[name] = case.given_broods(name)
+        elif present and "last_deviation" not in case.fits[name].given:
+            assumed.append("it has no table, so it starts from average conditions.")
         return
     wanted = present or isinstance(stock.ages, LognormalAges)
     if wanted and (ages := age_record(stock, records, case.first_year)):
@@ -106,10 +129,11 @@ def _start(case: Case, name: str, records: Records | None) -> list[float]:
     assert records is not None
     counted = case.escapements[name]
     years = range(first_year - stock.oldest_age, first_year)
-    if missing := [year for year in years if year not in counted]:
+    filled = records.filled_escapements(years, one_age=len(stock.age_classes) == 1)
+    if missing := [y for y, fish in zip(years, filled, strict=True) if fish and y not in counted]:
         raise InputError(
             f"a simulation from {first_year} starts from the escapements of "
             f"{spans(list(years))}, and {records.source} has none for {spans(missing)}. "
             "Give 'start_escapement' for this stock, or another 'first_year'."
         )
-    return [counted[year] for year in years]
+    return filled

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,11 @@ from nerka.simulation.run import Arrays
 
 # Policies of one task share the work of laying out their futures.
 POLICIES_A_TASK = 8
-Writer = Callable[[Arrays, Path], None]
+_NOT_NEEDED: dict[str, Any] = dict.fromkeys(
+    ["observed", "provenance", "escapements", "notes"], True
+)
+_NOT_NEEDED["fits"] = {"__all__": {"given"}}
+Writer = Callable[[Block, Arrays, Path], None]
 
 
 class BlockSource(NamedTuple):
@@ -47,7 +51,7 @@ class BlockSource(NamedTuple):
 def block_source(work: Work[Study]) -> BlockSource:
     """From the arrival library, and any fits, that a result needs."""
     return BlockSource(
-        work.case.model_dump_json(exclude={"observed", "provenance", "escapements", "notes"}),
+        work.case.model_dump_json(exclude=_NOT_NEEDED),
         work.input("build_arrivals") / "library.npy",
         tuple((fit.product.subject, fit.folder) for fit in work.inputs("fit")),
     )
@@ -78,7 +82,7 @@ def _simulate(
     for policy, place, made_from in targets:
         if place.fault(made_from):  # A lost worker may have finished some.
             with carrying_on(failures, place.key), place.writing(scratch, made_from) as draft:
-                write(block.simulate(policy), draft.folder)
+                write(block, block.simulate(policy), draft.folder)
     return failures
 
 

@@ -127,7 +127,10 @@ class Planner(Generic[S]):
         keys = {}
         for stock, fit in self.case.fits.items():
             job = fit.model_dump()
-            data = [job.pop(field) for field in ("years", "spawners", "recruits", "observations")]
+            data = [
+                job.pop(field)
+                for field in ("years", "spawners", "recruits", "observations", "given")
+            ]
             data.append(job.pop("earlier"))
             sampler = [job.pop(field) for field in ("chains", "warmup", "draws")]
             settings = {
@@ -154,6 +157,7 @@ class Planner(Generic[S]):
         study, block = self.study, self.study.execution.block_replicates
         errors = bool(study.manager.count_cv) + bool(study.manager.test_fishery)
         each = len(study.stocks) * (6 + 4 * (errors + 9 * self.case.draws_ages)) + 12
+        each += 8 * len(study.fisheries)
         return self.add(
             steps.FUTURES,
             settings=self.chances() | {"the block size": block},
@@ -171,11 +175,14 @@ class Planner(Generic[S]):
             for v in variables
         ]
         if step == steps.TOTALS:
-            widths = [4 * (3 + sum(len(v.dims) == 3 for v in variables))]
+            totals = 4 * (3 + sum(len(v.dims) == 3 for v in variables))
+            widths = [totals + study.has_status * sum(widths) // 3]
         return self.add(
             step,
             subject,
-            settings=self.fishery() | {"its goals or capacity": portable(policy.model_dump())},
+            settings=self.fishery()
+            | {"its goals or capacity": portable(policy.model_dump())}
+            | ({"what is measured": study.has_status} if step == steps.TOTALS else {}),
             needs={"the futures": [self.futures], "the arrival library": [self.arrivals]},
             arguments=policy.model_dump(),
             seconds=0.01 + block * self.replicate_seconds,
@@ -189,7 +196,7 @@ class Planner(Generic[S]):
         return (
             study.years
             * (len(study.season.days) + 8)
-            * (len(study.stocks) + len(study.areas))
+            * (len(study.stocks) + len(study.areas) + len(study.fisheries))
             * 4e-9
         )
 
@@ -207,7 +214,8 @@ class Planner(Generic[S]):
 
     def summary(self) -> Settings:
         """The settings with which simulations are reduced."""
-        return {"the summary settings": self.values["summary"] | {"baseline": self.study.baseline}}
+        own = {"baseline": self.study.baseline, "order": list(self.study.summary.benchmarks)}
+        return {"the summary settings": self.values["summary"] | own}
 
     def sources(self) -> dict[str, list[str]]:
         """The products from which futures are drawn."""
@@ -221,7 +229,7 @@ class Planner(Generic[S]):
         """The settings that put fish at sea."""
         return {
             "the ages at return": self.of_stocks("ages"),
-            "the starting escapements": self.case.start,
+            "the starting escapements": [self.case.start, self.of_stocks("start_recruits")],
         }
 
     def management(self) -> Settings:
@@ -236,7 +244,11 @@ class Planner(Generic[S]):
     def fishery(self) -> Settings:
         """The settings of a simulation, apart from its futures and its policy."""
         plants = {f"the {part}": self.values[part] for part in ("processing", "prices")}
-        return self.start() | self.management() | plants
+        annual = {
+            "the annual fisheries": json.dumps(portable(self.values["fisheries"], "fisheries")),
+            "the deaths": self.of_stocks("river_mortality", "extinct_below"),
+        }
+        return self.start() | self.management() | plants | annual
 
     def of_stocks(self, *fields: str) -> dict[str, list[object]]:
         """Some keys of every stock."""

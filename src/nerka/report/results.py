@@ -14,11 +14,15 @@ from nerka.summaries.scores import (
     BEATS,
     DISCOUNTED,
     EARLY,
+    LOST,
     LOW_CATCH,
     LOW_STOCK,
     REPAY,
+    VARIATION,
+    Quantity,
     is_wait,
     low_catch_name,
+    quantities,
 )
 from nerka.tables import Layout, read_table
 
@@ -103,8 +107,31 @@ class Run(Generic[S]):
         low = [low_catch_name(threshold) for threshold in sorted(self.study.summary.low_catch)[-1:]]
         return ["catch", *(["exvessel_revenue"] if self.study.prices else []), *low]
 
+    @cached_property
+    def risk(self) -> str:
+        """The number of stocks below the lowest benchmark, or lost; '' without status."""
+        lowest = next((f"below_{name}" for name in self.study.summary.benchmarks), LOST)
+        return f"stocks_{lowest}" if self.study.has_status else ""
+
+    @cached_property
+    def _of_status(self) -> dict[str, Quantity]:
+        return {name: own for name, own in quantities(self.study).items() if own.words}
+
+    def _unit(self, quantity: str) -> str:
+        own = self._of_status.get(quantity) or self._of_status.get(quantity.removeprefix(EARLY))
+        return own.unit if own else ""
+
+    def is_share(self, quantity: str) -> bool:
+        """Whether a quantity is a share, of years, of futures or of the catch."""
+        if unit := self._unit(quantity):
+            return unit == "%"
+        shares = (LOW_CATCH, EARLY + LOW_CATCH, BEATS)
+        return quantity.startswith(shares) or quantity.endswith(LOW_STOCK)
+
     def name_of(self, quantity: str) -> str:
-        """A quantity of `policy_comparison`, in words."""
+        """A quantity, in words."""
+        if quantity in self._of_status:
+            return self._of_status[quantity].words
         if quantity.endswith(LOW_STOCK):
             return f"share of years with {quantity.removesuffix(LOW_STOCK)} below its lower bound"
         summary = self.study.summary
@@ -126,32 +153,26 @@ class Run(Generic[S]):
 
     def unit_of(self, quantity: str, values: Iterable[float]) -> Unit:
         """The unit for such values of it."""
-        if is_share(quantity):
-            return Unit(0.01, "% of futures" if quantity.startswith(BEATS) else "% of years")
+        if self.is_share(quantity):
+            of = "futures" if quantity.startswith(BEATS) else "years"
+            return Unit(0.01, "% of the mean catch" if VARIATION in quantity else f"% of {of}")
         noun = self._noun_of(quantity)
         return Unit(1, "days a year") if noun == "days" else unit_for(values, noun)
 
     def show(self, quantity: str, value: float, *, change: bool = False) -> str:
         """A value of it, or a `change` in it, with its unit."""
-        if is_share(quantity):
+        if self.is_share(quantity):
             return figure(100 * value, 2 if change else 3) + (
                 " percentage points" if change else "%"
             )
         return years(value) if is_wait(quantity) else amount(value, self._noun_of(quantity))
 
     def _noun_of(self, quantity: str) -> str:
-        if is_wait(quantity):
-            return "years"
+        if unit := self._unit(quantity) or "years" * is_wait(quantity):
+            return unit
         if quantity.endswith("days_on_limits"):
             return "days"
         return self.currency if quantity.endswith("revenue") else "fish"
-
-
-def is_share(quantity: str) -> bool:
-    """Whether a quantity is a share of years, or of futures."""
-    return quantity.startswith((LOW_CATCH, EARLY + LOW_CATCH, BEATS)) or quantity.endswith(
-        LOW_STOCK
-    )
 
 
 def years(count: float) -> str:

@@ -21,6 +21,7 @@ def inconsistencies(study: Study) -> Problems:
     yield from _names(study)
     yield from _stocks(study)
     yield from _areas(study)
+    yield from _fisheries(study)
     yield from _policies(study)
     yield from _summary(study)
     yield from _execution(study)
@@ -53,6 +54,9 @@ def _names(study: Study) -> Problems:
         (("stocks",), labels["stock"]),
         (("areas",), labels["area"]),
         (("areas",), labels["district"]),
+        (("fisheries",), labels["fishery"]),
+        (("fisheries",), labels["sector"]),
+        (("summary", "benchmarks"), list(study.summary.benchmarks)),
         (("policies",), list(study.policies)),
         (("scenarios",), list(study.scenarios)),
         (("processing", "products"), labels["product"]),
@@ -102,6 +106,18 @@ def _areas(study: Study) -> Problems:
             yield (*path, "opens_when"), f"'{stock}' cannot be both ahead and behind. Keep one."
 
 
+def _fisheries(study: Study) -> Problems:
+    sold: dict[str, bool] = {}
+    for name, fishery in study.fisheries.items():
+        yield from unknown(("fisheries", name, "stocks"), fishery.stocks, study.stocks, "stock")
+        for sector, own in study.sectors[name].items():
+            if sold.setdefault(sector, own.is_sold) != own.is_sold:
+                yield (
+                    ("fisheries", name, "sectors", sector),
+                    "its fish are sold in one fishery and not in another. Give 'sold' alike.",
+                )
+
+
 def _policies(study: Study) -> Problems:
     for name, policy in study.policies.items():
         path = ("policies", name, "goals")
@@ -114,7 +130,7 @@ def _policies(study: Study) -> Problems:
                 yield (
                     (*path, stock),
                     "a goal is met by opening areas, and there are none. Add 'areas', or give an "
-                    "annual rule.",
+                    "annual rule, or 'fisheries' and 'rules'.",
                 )
         if review := policy.reestimate:
             fixed = [stock for stock, goal in policy.goals.items() if isinstance(goal, float)]
@@ -124,8 +140,11 @@ def _policies(study: Study) -> Problems:
                 fixed,
                 "stock with a fixed goal",
             )
-        if policy.function and not study.areas:
+        yield from unknown(("policies", name, "rules"), policy.rules, study.fisheries, "fishery")
+        if policy.function and not (study.areas or study.fisheries):
             yield ("policies", name, "function"), "its goals are met by opening areas. Add 'areas'."
+        for both in sorted(study.fisheries.keys() & study.stocks.keys()) if policy.function else ():
+            yield ("fisheries", both), "a function could not tell it from the stock. Rename it."
         if not strangers and (missing := sorted(study.managed_stocks - policy.goals.keys())):
             yield (
                 path,
@@ -139,6 +158,20 @@ def _summary(study: Study) -> Problems:
         yield from unknown(("summary", "baseline"), [study.baseline], study.policies, "policy")
     bounds = study.summary.lower_bounds
     yield from unknown(("summary", "lower_bounds"), bounds, study.stocks, "stock")
+    for name, benchmark in study.summary.benchmarks.items():
+        path = ("summary", "benchmarks", name)
+        if name == "lost":
+            yield path, "'lost' stands for no spawners at all. Choose another name."
+        yield from unknown((*path, "stocks"), benchmark.stocks, study.stocks, "stock")
+        for stock, own in study.stocks.items():
+            has_peak = not (
+                own.model.startswith("bev") or (own.parameters and own.parameters.asymptote)
+            )
+            if (level := benchmark.of(stock)) and level[0] == "s_max" and not has_peak:
+                yield (
+                    path,
+                    f"the Beverton-Holt curve of {stock} has no Smax. Give it another level.",
+                )
     if study.burn_in_years >= study.years:
         yield (
             ("summary", "burn_in_years"),
@@ -193,8 +226,6 @@ def _simulated_stocks(study: Study) -> Problems:
         path, stock = ("stocks", name), study.stocks[name]
         if stock.model == "none":
             yield (*path, "model"), "a stock that is simulated needs a model. Give one."
-        if stock.model == "larkin":
-            yield (*path, "model"), "'larkin' can be fitted, but not simulated. Choose another."
         if stock.ages is None and not (stock.has_own_ages and study.start == "present"):
             yield (*path, "ages"), "this key is required. Add it."
         if stock.data is None and stock.start_escapement is None:

@@ -9,6 +9,7 @@ from typing import Any
 from nerka.errors import InputError, note, suggest
 from nerka.locations import bundled_studies
 from nerka.reading.text import decode, read_bytes
+from nerka.settings.annual import CURVES
 from nerka.settings.document import Document, KeyPath, parse
 from nerka.settings.policies import goal_kind
 from nerka.settings.stocks import DRAWN_AGES, ages_kind
@@ -183,6 +184,8 @@ def _merge(base: Any, top: Any, path: KeyPath) -> Any:
         return _REMOVED
     if not (isinstance(base, dict) and isinstance(top, dict)):
         return top
+    if path[-1:] and path[-1] in (*CURVES, "share") and {"rules", "sectors"} & {*path[:-2]}:
+        return top  # Points are one value.
     is_goal = len(path) == 4 and path[0::2] == ("policies", "goals")
     if is_goal and top and goal_kind(top) != goal_kind(base) and not top.keys() & base.keys():
         return top

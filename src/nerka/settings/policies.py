@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
+from nerka.settings.annual import Schedule
 from nerka.settings.base import Amount, Name, Positive, Section, Share, Whole
 
 
@@ -94,7 +95,7 @@ class Reestimation(Section):
 
 
 class GoalFunction(Section):
-    """Your own Python function, which sets goals each year from a `nerka.History`."""
+    """Your own Python function, which sets goals or catches each year from a `nerka.History`."""
 
     file: str | None = None
     """The path of its file. Running or checking the study runs this file, in its own folder."""
@@ -121,10 +122,12 @@ class Policy(Section):
     """Processing capacity, as a multiple of the volumes under `processing`."""
     goals: dict[Name, Goal] = {}
     """Each stock's goal: a number of fish, two tiers, a share of the run, or an annual rule."""
+    rules: dict[Name, Schedule] = {}
+    """Each annual fishery's control rule, or a list of them that changes with the years."""
     reestimate: Reestimation | None = None
     """Review the fixed goals as data come in."""
     function: GoalFunction | None = None
-    """Replace goals each year. A stock keeps its last goal until the function gives another."""
+    """Set stocks' goals and fisheries' catches each year. Each holds until it gives another."""
 
     @model_validator(mode="after")
     def _changes_one_way(self) -> Self:

@@ -7,6 +7,8 @@ from pydantic import Field, model_validator
 
 from nerka.settings.base import Amount, Number, Positive, Section, Share
 
+MOST_PHI = 0.99
+
 
 class Prior(Section):
     """Flat between `min` and `max`; or cut off at them, a normal or a lognormal.
@@ -105,30 +107,61 @@ class ObservationErrors(Section):
 
 
 class Normal(Section):
-    """A normal distribution, cut off at zero."""
+    """A normal distribution, cut off where its parameter has no meaning. A number has no spread."""
 
-    mean: Amount
+    mean: Number
     """Its mean before the cut."""
     sd: Amount = 0
     """Its standard deviation before the cut."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_number(cls, given: object) -> object:
+        return {"mean": given} if isinstance(given, int | float) else given
+
 
 class StatedParameters(Section):
-    """The Ricker parameters of a stock without data."""
+    """The parameters of a stock without data. Give one of `b`, `beta` and `asymptote`."""
 
     a: Normal
-    """Log recruits per spawner at low density."""
-    b: Normal
-    """The unfished equilibrium, in fish."""
+    """Log recruits per spawner at low density. Without `b` it can be negative."""
+    b: Normal | None = None
+    """For Ricker: the unfished equilibrium, in fish."""
+    beta: Normal | None = None
+    """For Ricker: the fall in log recruits per spawner for each spawner."""
+    asymptote: Normal | None = None
+    """For Beverton-Holt: the most recruits, in fish."""
     sigma: Normal
-    """The standard deviation of log recruitment."""
+    """The standard deviation of each brood's new log deviation."""
+    phi: Normal | None = None
+    """The correlation of one brood's deviation with the next's. Default: none."""
+
+    @property
+    def given(self) -> dict[str, Normal]:
+        """By name."""
+        return {name: normal for name, normal in self if normal}
 
     @model_validator(mode="after")
     def _plausible(self) -> Self:
-        if self.b.mean < 1:
-            raise ValueError(f"b.mean is {self.b.mean:g}. Give the equilibrium in fish")
+        if sum(each is not None for each in (self.b, self.beta, self.asymptote)) != 1:
+            raise ValueError(
+                "give one of 'b', 'beta' and 'asymptote'. null removes an inherited one"
+            )
+        for name, normal in (("b", self.b), ("asymptote", self.asymptote)):
+            if normal and normal.mean < 1:
+                raise ValueError(f"{name}.mean is {normal.mean:g}. Give it in fish")
+        if self.beta and not 0 < self.beta.mean < 1:
+            raise ValueError(f"beta.mean is {self.beta.mean:g}. Give 1 / Smax, with Smax in fish")
+        if self.b and self.a.mean < 0:
+            raise ValueError(
+                "with a negative a there is no equilibrium. Give 'beta' in place of 'b'"
+            )
+        if self.sigma.mean < 0:
+            raise ValueError(f"sigma.mean is {self.sigma.mean:g}. It cannot be negative")
+        if self.phi and not (abs(self.phi.mean) <= MOST_PHI and self.phi.sd <= 1):
+            raise ValueError(f"keep phi's mean within -{MOST_PHI} to {MOST_PHI}, and its sd to 1")
         for name, normal, most in (("a", self.a, 10), ("sigma", self.sigma, 3)):
-            if max(normal.mean, normal.sd) > most:
+            if max(abs(normal.mean), normal.sd) > most:
                 raise ValueError(f"{name} is on the log scale: keep its mean and sd to {most}")
         return self
 

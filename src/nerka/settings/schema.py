@@ -6,11 +6,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from nerka.settings.annual import AnnualFishery, Sector
 from nerka.settings.base import Amount, Name, Positive, Section, Whole, Year
 from nerka.settings.document import KeyPath
 from nerka.settings.environment import Environment, Manager
 from nerka.settings.fishery import Area, Arrivals, Prices, Processing, Season
-from nerka.settings.policies import Policy
+from nerka.settings.policies import AnnualRule, Policy
+from nerka.settings.status import POINTS, Benchmarks, Years
 from nerka.settings.stocks import Stock
 from nerka.tables import Layout
 
@@ -41,7 +43,8 @@ class Fitting(Section):
 
 
 class Summary(Section):
-    """How the cube is reduced to tables. Changing it simulates nothing."""
+    """How the cube is reduced to tables. Changing it simulates nothing, unless a benchmark is the
+    first to need the replicates' reference points."""
 
     baseline: Name | None = None
     """The policy with which the others are compared. Default: the first."""
@@ -56,6 +59,10 @@ class Summary(Section):
     """Total catches, in fish, under which a year counts as low."""
     lower_bounds: dict[Name, Amount] = {}
     """The escapement that each stock should not fall below."""
+    benchmarks: Benchmarks = {}
+    """Levels of spawners by a name of your choice, the lowest first. They divide the zones."""
+    status_years: Years = Years()
+    """The years over which status, closed years and unmet needs are judged. Default: all."""
 
 
 class Certificates(Section):
@@ -133,13 +140,15 @@ class Study(Section):
     fitting: Fitting = Fitting()
     """Settings of the spawner-recruit fits."""
     season: Season = NO_SEASON
-    """The fishing season. A study with annual rules alone needs none."""
+    """The fishing season. A study with no areas needs none."""
     manager: Manager = Manager()
     """The daily decision."""
     environment: Environment = Environment()
     """Correlation between stocks, and climate."""
     arrivals: Arrivals = Arrivals()
     """Daily arrivals."""
+    fisheries: Annotated[dict[Name, AnnualFishery], Field(max_length=32)] = {}
+    """Annual fisheries, by name. The fish meet them in this order, before any daily areas."""
     areas: Annotated[dict[Name, Area], Field(max_length=64)] = {}
     """The fishing areas, by name."""
     processing: Processing | None = None
@@ -214,6 +223,52 @@ class Study(Section):
         )
         return (self.areas[area].district or area) if rate else (None if self.areas else stock)
 
+    def draw_stream(self, stock: str) -> str:
+        """The stock whose random numbers pick this one's draws: a table's rows are joint draws."""
+        if (own := self.stocks[stock].draws) is None:
+            return stock
+        return min(
+            name
+            for name, other in self.stocks.items()
+            if other.draws and (other.draws.file, other.draws.sheet) == (own.file, own.sheet)
+        )
+
+    @property
+    def sectors(self) -> dict[str, dict[str, Sector]]:
+        """By annual fishery, in order of priority."""
+        return {name: own.sectors or {name: Sector()} for name, own in self.fisheries.items()}
+
+    @property
+    def needs(self) -> dict[str, float]:
+        """Each sector's, over all the fisheries."""
+        return {
+            name: sum(own[name].need or 0 for own in self.sectors.values() if name in own)
+            for name in self.labels["sector"]
+        }
+
+    @property
+    def has_deaths(self) -> bool:
+        """Whether any fish are neither caught nor spawn."""
+        return any(s.river_mortality or s.extinct_below for s in self.stocks.values())
+
+    @property
+    def has_status(self) -> bool:
+        """Whether the stocks' status and the annual fisheries are measured."""
+        floors = any(stock.extinct_below for stock in self.stocks.values())
+        return bool(self.fisheries or self.summary.benchmarks or floors)
+
+    @property
+    def needs_points(self) -> bool:
+        """Whether any benchmark rests on the replicates' own reference points."""
+        levels = (each.of(s) for each in self.summary.benchmarks.values() for s in self.stocks)
+        return any(level and level[0] in POINTS for level in levels)
+
+    @property
+    def lands_in_districts(self) -> bool:
+        """Not if all the catch is that of annual fisheries."""
+        goals = (goal for policy in self.policies.values() for goal in policy.goals.values())
+        return bool(self.areas or not self.fisheries or AnnualRule in map(type, goals))
+
     @property
     def managed_stocks(self) -> set[str]:
         """The stocks on whose counts some opening depends."""
@@ -230,4 +285,6 @@ class Study(Section):
                 {part.district or name for name, part in (self.areas or self.stocks).items()}
             ),
             "product": sorted(self.processing.products) if self.processing else [],
+            "fishery": list(self.fisheries),
+            "sector": sorted({name for own in self.sectors.values() for name in own}),
         }

@@ -19,7 +19,7 @@ from nerka.ages import total_age_of
 from nerka.errors import InputError
 from nerka.reading.options import canonical_role
 from nerka.settings.base import Amount, Name, Number, Positive, Section, Share, Whole, Year
-from nerka.settings.files import CountsFile, File
+from nerka.settings.files import CountsFile, File, TableFile
 from nerka.settings.priors import ObservationErrors, ParameterCVs, Priors, StatedParameters
 
 OLDEST_AGE = 12
@@ -196,15 +196,27 @@ SampledModel = Literal[
     "state-space",
     "larkin",
 ]
+NOT_FITTED = ("stated", "draws", "none")
+
+
+class DrawsTable(TableFile):
+    """A posterior from anywhere, with a row for each draw and stock.
+
+    Its columns are `stock`, `a`, `beta` and `sigma`, and perhaps `phi` and `last_deviation`.
+    Row i of every stock in it is one joint draw.
+    """
+
+    stock: str | None = None
+    """The stock's name in the table. Default: its name in the study."""
 
 
 class Stock(Section):
     """One spawning population."""
 
-    model: Literal[SampledModel, "ricker-mle", "stated", "none"] = "ricker"
+    model: Literal[SampledModel, "ricker-mle", "stated", "draws", "none"] = "ricker"
     """The spawner-recruit model. A stock that is never simulated over years can have `none`."""
     data: Table | None = None
-    """The stock's table. Every model but `stated` and `none` needs one."""
+    """The stock's table. Every model but `stated`, `draws` and `none` needs one."""
     first_brood: Year | None = None
     """The first brood year to fit. Default: `fitting.first_brood`."""
     last_brood: Year | None = None
@@ -218,6 +230,8 @@ class Stock(Section):
     """The spread of the draws, for `ricker-mle`."""
     parameters: StatedParameters | None = None
     """The parameters, for `stated`."""
+    draws: DrawsTable | None = None
+    """Your own posterior, for `draws`."""
     observation_errors: ObservationErrors = ObservationErrors()
     """Stand-ins for CVs and sample sizes, for `state-space`."""
     centre_deviations: bool = False
@@ -231,6 +245,12 @@ class Stock(Section):
     start_escapement: OneOrList | None = None
     """Spawners before the first year: one number for every year, or a list, oldest first, as
     long as the oldest age. Default: the table's escapements."""
+    start_recruits: dict[Year, Amount] = {}
+    """The recruits of any broods before the first year whose size is known, by brood year."""
+    extinct_below: Amount = 0
+    """Fewer spawners than this are none."""
+    river_mortality: Annotated[Share, Field(lt=1)] = 0
+    """The share of the fish that die between the last fishery and the spawning grounds."""
     district: Name | None = None
     """The home district. Its stocks share daily arrival noise. Default: none shared."""
     timing: Timing | None = None
@@ -259,19 +279,20 @@ class Stock(Section):
 
     @model_validator(mode="after")
     def _has_what_its_model_needs(self) -> Self:
-        for key, model in (("parameters", "stated"), ("cv", "ricker-mle")):
+        for key, model in (("parameters", "stated"), ("cv", "ricker-mle"), ("draws", "draws")):
             if self.model == model and getattr(self, key) is None:
-                raise ValueError(f"model '{model}' needs '{key}', with a, b and sigma. Add it")
+                parts = "its file" if key == "draws" else "a, b and sigma"
+                raise ValueError(f"model '{model}' needs '{key}', with {parts}. Add it")
             if self.model != model and getattr(self, key) is not None:
                 raise ValueError(
                     f"'{key}' is for model '{model}', and would do nothing for '{self.model}'. "
                     f"Remove it, with '{key}: null' if it is inherited"
                 )
-        if self.data is None and self.model not in ("stated", "none"):
+        if self.data is None and self.model not in NOT_FITTED:
             raise ValueError(f"model '{self.model}' needs 'data'. Add it, or use model 'stated'")
         if self.data is None and isinstance(self.ages, Section):
             raise ValueError("ages that are drawn are fitted to 'data'. Add it, or give shares")
-        if isinstance(self.most_recruits, str | CapMultiple) and self.model in ("stated", "none"):
+        if isinstance(self.most_recruits, str | CapMultiple) and self.model in NOT_FITTED:
             raise ValueError("'most_recruits: observed' needs a fitted model. Give a number")
         start, oldest = self.start_escapement, self.oldest_age
         if self.ages and isinstance(start, list) and len(start) != oldest:

@@ -13,6 +13,7 @@ OPERATING_MODEL = (
     "fitting",
     "season",
     "arrivals",
+    "fisheries",
     "areas",
     "manager",
     "environment",
@@ -38,7 +39,8 @@ def with_model(study: S, stock: str, model: str) -> S:
     """One stock alone under a model, with no fishery."""
     own = study.stocks[stock].model_dump(exclude={"district", "timing"})
     if model != own["model"]:
-        own |= {"model": model, "cv": None, "parameters": None}
+        own |= {"model": model, "cv": None, "parameters": None, "draws": None}
+    own |= {"river_mortality": 0, "extinct_below": 0}
     shared = study.model_dump(include={*_SHARED, "start", "fitting"} - {"summary"})
     changes = {
         name: change.model_copy(update={"stocks": []})

@@ -37,9 +37,11 @@ class Observer:
         catch, counted = self.run.so_far("catch", year).astype(float), self.counted(year)
         coming: Any = self.run.so_far("run", year + 1)[:, year]
         forecast = coming * np.exp(self.futures.forecast_error[:, year, None], dtype=float)
-        return history_of(
-            self.case, forecast, catch, counted, self.run.so_far("goal", year).astype(float)
-        )
+        expected = (coming[:, None] * (self.run.fishery.annual.vulnerability > 0)).sum(2, float)
+        if (error := self.futures.annual_forecast_error) is not None:
+            expected *= np.exp(error[:, year], dtype=float)
+        goal, landed = (self.run.so_far(v, year).astype(float) for v in ("goal", "fishery_catch"))
+        return history_of(self.case, forecast, catch, counted, goal, (expected, landed))
 
 
 class GoalSetter(NamedTuple):

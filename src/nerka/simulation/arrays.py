@@ -7,13 +7,30 @@ arrival. A group is `lanes.WIDTH` replicates.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from nerka.simulation.lanes import LaneArray
 
 Floats = NDArray[np.float32]
 Integers = NDArray[np.int64]
 Indices = NDArray[np.uint32]
+# Far above any real amount, and finite, so that zero times it is zero.
+UNLIMITED = 1e30
+
+
+def or_unlimited(limit: float | None) -> float:
+    """A limit, or one that is never reached."""
+    return UNLIMITED if limit is None else limit
+
+
+def floats(values: ArrayLike) -> Floats:
+    """As the kernel takes them."""
+    return np.ascontiguousarray(values, np.float32)
+
+
+def indices(values: ArrayLike) -> Indices:
+    """As the kernel takes them."""
+    return np.ascontiguousarray(values, np.uint32)
 
 
 class Seasons(NamedTuple):
@@ -73,6 +90,26 @@ class Market(NamedTuple):
     inflation: float
 
 
+class Annual(NamedTuple):
+    """The annual fisheries, in order. A claim is one sector of one fishery."""
+
+    vulnerability: Floats  # (fishery, stock)
+    takes_quota: NDArray[np.bool_]  # (fishery)
+    claim_start: Indices  # (fishery + 1): a fishery's claims run from its entry to the next
+    sector: Indices  # (claim)
+    need: Floats  # (claim)
+    sold: Floats  # (claim): 1 or 0
+    bands: Floats  # (fishery, band + 1): the allowed catches between which each share holds
+    share: Floats  # (claim, band)
+
+
+class River(NamedTuple):
+    """What becomes of the fish that no fishery takes."""
+
+    survival: Floats  # (stock)
+    fewest: Floats  # (stock): fewer spawners are none
+
+
 class Fishery(NamedTuple):
     """All that is the same for every policy and replicate."""
 
@@ -80,6 +117,9 @@ class Fishery(NamedTuple):
     areas: Areas
     plants: Plants
     market: Market
+    annual: Annual
+    river: River
+    has_days: bool  # False if there are no areas or plants to go through day by day
 
 
 class Spawning(NamedTuple):
@@ -91,6 +131,16 @@ class Spawning(NamedTuple):
     most: LaneArray  # (group, stock)
     ages: Floats  # (stock, total age): shares of recruits
     drawn_ages: LaneArray  # (group, year, total age, stock) in their place, unless it is empty
+    lagged: LaneArray  # (group, lag, stock): Larkin's crowding by earlier spawners, or empty
+
+
+class Rules(NamedTuple):
+    """A policy's control rules. A rule's curves are its rate, its least and its greatest."""
+
+    in_force: Indices  # (year, fishery): the rule
+    terms: Floats  # (rule, escapement | most catch | most change | catch when closed)
+    curves: Floats  # (rule, curve, point, forecast | rate | slope after it)
+    given: LaneArray  # (group, fishery): a catch that replaces the rule's, unless it is negative
 
 
 class Goals(NamedTuple):
@@ -110,6 +160,7 @@ class Goals(NamedTuple):
     ceiling: LaneArray
     is_annual: NDArray[np.bool_]  # (stock)
     capacity: LaneArray  # (group)
+    rules: Rules
 
 
 class Chances(NamedTuple):
@@ -120,6 +171,8 @@ class Chances(NamedTuple):
     index: LaneArray  # (group, year, stock): the run that is expected after the test fishery
     count: LaneArray  # (group, year, stock)
     hiring: LaneArray  # (group, year)
+    annual_forecast: LaneArray  # (group, year, fishery)
+    outcome: LaneArray  # (group, year, fishery)
 
 
 class Outcomes(NamedTuple):
@@ -136,12 +189,19 @@ class Outcomes(NamedTuple):
     days_on_limits: LaneArray
     wholesale_revenue: LaneArray
     exvessel_revenue: LaneArray
+    deaths: LaneArray  # Empty if there are none.
+    allowed_catch: LaneArray
+    fishery_catch: LaneArray
+    closed: LaneArray
+    sector_catch: LaneArray
+    unmet_need: LaneArray
     escapement_day: LaneArray  # Not in the cube, and empty unless it is wanted.
 
 
 class Scratch(NamedTuple):
     """One group's season, overwritten each year."""
 
+    reaching: LaneArray  # (stock): the run, less the catch of the annual fisheries so far
     fish: LaneArray  # (padded day, stock): those of each day's arrivals still uncaught
     target: LaneArray  # (padded day, stock)
     left: LaneArray  # (day + 1, stock): all that left the districts before each day

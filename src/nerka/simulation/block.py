@@ -15,6 +15,7 @@ from nerka.simulation.adaptive import Observer, goal_setter
 from nerka.simulation.arrays import Chances, Fishery, Spawning
 from nerka.simulation.fishery import age_table, build_fishery
 from nerka.simulation.goals import build_goals, goal_terms, set_fixed_goal
+from nerka.simulation.rules import build_rules
 from nerka.simulation.run import Arrays, KernelRun
 
 
@@ -37,11 +38,16 @@ def lay_out_spawning(case: Case, futures: Futures) -> tuple[Spawning, Floats]:
     if (at_sea := futures.at_sea) is None:
         spawners = np.array([[0] * (lead - len(case.start[s])) + case.start[s] for s in stocks]).T
         shares = ages.T if futures.ages is None else futures.ages[:, :lead]
-        at_sea = by_year_due(shares * futures.recruits(spawners, slice(lead))[:, :, None])
+        recruits = futures.recruits(spawners, slice(lead))
+        for index, name in enumerate(stocks):
+            for year, fish in case.study.stocks[name].start_recruits.items():
+                recruits[:, year - case.first_year, index] = fish
+        at_sea = by_year_due(shares * recruits[:, :, None])
     growth, crowding = futures.in_force(slice(lead, None))
     drawn = lanes.zeros(0, 0, 0, 0) if futures.ages is None else lanes.pack(futures.ages[:, lead:])
     by_replicate = (growth, crowding, futures.saturation, futures.most_recruits)
-    return Spawning._make([*map(lanes.pack, by_replicate), ages, drawn]), at_sea
+    lagged = lanes.zeros(0, 0, 0) if futures.lagged is None else lanes.pack(futures.lagged)
+    return Spawning._make([*map(lanes.pack, by_replicate), ages, drawn, lagged]), at_sea
 
 
 class Block:
@@ -64,12 +70,20 @@ class Block:
         terms = np.tile(goal_terms(policy, stocks), (len(self.at_sea), 1, 1))
         run = KernelRun(study, self.fishery, self.spawning, self.chances, self.at_sea)
         observer = Observer(self.case, self.futures, run)
+        rules = build_rules(policy, study.labels["fishery"], self.case.years)
+        catches = np.full((len(terms), len(study.fisheries)), -1.0)
         with goal_setter(self.case, policy) as setter:
             step = setter.every_years if setter else years
             for year in range(0, years, step):
-                for stock, goals in setter.goals(observer, year).items() if setter else ():
-                    set_fixed_goal(terms[:, stocks.index(stock)], goals)
-                run.advance(build_goals(terms, policy.capacity), year, min(year + step, years))
+                for name, fish in setter.goals(observer, year).items() if setter else ():
+                    if policy.function and name in study.fisheries:
+                        catches[:, study.labels["fishery"].index(name)] = fish
+                        rules = rules._replace(given=lanes.pack(catches))
+                    else:
+                        set_fixed_goal(terms[:, stocks.index(name)], fish)
+                run.advance(
+                    build_goals(terms, policy.capacity, rules), year, min(year + step, years)
+                )
         return run
 
 
@@ -89,13 +103,6 @@ def _chances(case: Case, futures: Futures) -> Chances:
         index=factors(index_error, 3),
         count=factors(futures.count_error, 3),
         hiring=factors(futures.hiring_error, 2),
+        annual_forecast=factors(futures.annual_forecast_error, 3),
+        outcome=factors(futures.outcome_error, 3),
     )
-
-
-def totals_of(variables: Arrays) -> Arrays:
-    """The fishery-wide variables, each (replicate, year)."""
-    counts = {
-        name: variables[name].sum(axis=2, dtype=float) for name in ("run", "catch", "escapement")
-    }
-    totals = {name: values.astype(np.float32) for name, values in counts.items()}
-    return totals | {name: values for name, values in variables.items() if values.ndim == 2}

@@ -1,16 +1,25 @@
 """A study's fishery, as the arrays that the kernel reads."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from nerka.settings.environment import Manager
 from nerka.settings.fishery import MixTier, Processing
 from nerka.settings.schema import Study
 from nerka.simulation import lanes
-from nerka.simulation.arrays import Areas, Fishery, Floats, Indices, Market, Plants, Seasons
+from nerka.simulation.arrays import (
+    Areas,
+    Fishery,
+    Floats,
+    Market,
+    Plants,
+    Seasons,
+    floats,
+    indices,
+    or_unlimited,
+)
+from nerka.simulation.rules import build_annual, build_river
 
-# Far above any real amount, and finite, so that zero times it is zero.
-UNLIMITED = 1e30
 # A rate of 1 has an infinite pressure; it is credited as if it spared this share.
 LEAST_SPARED = 1e-12
 # Shares that should sum to a half exactly may fall short by rounding.
@@ -27,7 +36,15 @@ def build_fishery(
     if library.shape[1:] != (len(study.stocks), len(study.season.days)):
         raise ValueError(f"an arrival library of shape {library.shape} does not fit this study")
     seasons = _seasons(study, library, library if usual is None else usual)
-    return Fishery(seasons, _areas(study), _plants(study), _market(study))
+    return Fishery(
+        seasons,
+        _areas(study),
+        _plants(study),
+        _market(study),
+        build_annual(study),
+        build_river(study),
+        bool(study.areas or study.processing or not study.fisheries),
+    )
 
 
 def age_table(study: Study) -> Floats:
@@ -36,7 +53,7 @@ def age_table(study: Study) -> Floats:
     ages = np.zeros((len(stocks), max(stock.oldest_age for stock in stocks) + 1))
     for row, stock in zip(ages, stocks, strict=True):
         row[: stock.oldest_age + 1] = stock.age_shares
-    return _floats(ages)
+    return floats(ages)
 
 
 def padded(length: int) -> int:
@@ -68,7 +85,7 @@ def _seasons(study: Study, library: NDArray[np.float64], usual: NDArray[np.float
         residence=residence,
         arrivals=_widened(library.reshape(-1, days), width),
         by_midpoint=_widened(cumulative[:, np.arange(len(stocks)), midpoint], padded(len(stocks))),
-        curves=_floats(curves),
+        curves=floats(curves),
         curve_of=_widened(curve_of, padded(len(stocks))),
         midpoint=midpoint.astype(np.int64),
         lag=np.array(lags, np.int64),
@@ -113,14 +130,14 @@ def _areas(study: Study) -> Areas:
     rate = rates[take_stock, take_area]
     window = study.season.closure_window or study.season
     return Areas(
-        rule_start=_indices(np.cumsum([0, *map(len, rules)])),
-        rule_state=_indices([state for rule in rules for state in rule]),
-        take_start=_indices(np.searchsorted(take_stock, np.arange(len(stocks) + 1))),
-        take_area=_indices(take_area),
-        take_district=_indices(np.array(district, int)[take_area]),
-        take_rate=_floats(rate),
-        take_pressure=_floats(-np.log(np.maximum(1 - rate, LEAST_SPARED))),
-        home=_indices(
+        rule_start=indices(np.cumsum([0, *map(len, rules)])),
+        rule_state=indices([state for rule in rules for state in rule]),
+        take_start=indices(np.searchsorted(take_stock, np.arange(len(stocks) + 1))),
+        take_area=indices(take_area),
+        take_district=indices(np.array(district, int)[take_area]),
+        take_rate=floats(rate),
+        take_pressure=floats(-np.log(np.maximum(1 - rate, LEAST_SPARED))),
+        home=indices(
             [
                 labels["district"].index(study.home_district(s) or labels["district"][0])
                 for s in stocks
@@ -144,10 +161,10 @@ def _plants(study: Study) -> Plants:
         staffing_per_fish=(
             hiring.workers_per_million_fish / 1e6 / hiring.full_workers if hiring else 0.0
         ),
-        tier_top=_floats([or_unlimited(tier.up_to_lb) for tier in mix]),
-        tier_share=_floats([[tier.shares.get(name, 0) for name in order] for tier in mix]),
-        daily_max=_floats([or_unlimited(product.daily_max_lb) for product in products]),
-        recovery=_floats([product.recovery for product in products]),
+        tier_top=floats([or_unlimited(tier.up_to_lb) for tier in mix]),
+        tier_share=floats([[tier.shares.get(name, 0) for name in order] for tier in mix]),
+        daily_max=floats([or_unlimited(product.daily_max_lb) for product in products]),
+        recovery=floats([product.recovery for product in products]),
         pack_product=order.index(pack.product) if pack else 0,
         pack_after=pack.after_day - study.season.first_day if pack else 0,
         pack_pounds=pack.round_lb if pack else 0.0,
@@ -157,31 +174,18 @@ def _plants(study: Study) -> Plants:
 def _market(study: Study) -> Market:
     order = study.processing.products_in_order if study.processing else []
     if (prices := study.prices) is None:
-        nothing = _floats([0] * len(order))
+        nothing = floats([0] * len(order))
         return Market(nothing, nothing, nothing, 0.0, 0.0, 0.0)
     demands = [prices.wholesale[name] for name in order]
     return Market(
-        log_value=_floats([d.intercept - d.elasticity * np.log(d.unit_lb) for d in demands]),
-        power=_floats([1 + demand.elasticity for demand in demands]),
-        exvessel_share=_floats([prices.exvessel.shares.get(name, 0) for name in order]),
+        log_value=floats([d.intercept - d.elasticity * np.log(d.unit_lb) for d in demands]),
+        power=floats([1 + demand.elasticity for demand in demands]),
+        exvessel_share=floats([prices.exvessel.shares.get(name, 0) for name in order]),
         exvessel_offset=prices.exvessel.offset,
         exvessel_floor=prices.exvessel.floor_per_lb,
         inflation=prices.inflation,
     )
 
 
-def or_unlimited(limit: float | None) -> float:
-    """A limit, or one that is never reached."""
-    return UNLIMITED if limit is None else limit
-
-
-def _floats(values: ArrayLike) -> Floats:
-    return np.ascontiguousarray(values, np.float32)
-
-
-def _indices(values: ArrayLike) -> Indices:
-    return np.ascontiguousarray(values, np.uint32)
-
-
 def _widened(table: NDArray[np.float64], width: int) -> Floats:
-    return _floats(np.pad(table, ((0, 0), (0, width - table.shape[1]))))
+    return floats(np.pad(table, ((0, 0), (0, width - table.shape[1]))))

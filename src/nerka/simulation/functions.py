@@ -125,13 +125,21 @@ def loaded(function: GoalFunction) -> Iterator[Loaded]:
 
 
 def history_of(
-    case: Case, forecast: Floats, catch: Floats, counted: Floats, goal: Floats
+    case: Case,
+    forecast: Floats,
+    catch: Floats,
+    counted: Floats,
+    goal: Floats,
+    annual: tuple[Floats, Floats],
 ) -> History:
-    """From arrays whose last axis is the stock. The function may do as it likes with its copies."""
-    stocks = case.study.labels["stock"]
+    """From arrays by stock, and the `annual` forecast and catch by fishery, each on its last axis.
 
-    def by_stock(values: Floats) -> dict[str, Floats]:
-        return {stock: values[..., index].astype(float) for index, stock in enumerate(stocks)}
+    The function may do as it likes with its copies.
+    """
+    stocks, fisheries = case.study.labels["stock"], case.study.labels["fishery"]
+
+    def by_stock(values: Floats, names: list[str] = stocks) -> dict[str, Floats]:
+        return {name: values[..., index].astype(float) for index, name in enumerate(names)}
 
     start = {stock: np.tile(case.start[stock], (len(catch), 1)) for stock in stocks}
     return History(
@@ -141,6 +149,8 @@ def history_of(
         catch=by_stock(catch),
         run=by_stock(catch + counted),
         goal=by_stock(goal),
+        fishery_forecast=by_stock(annual[0], fisheries),
+        fishery_catch=by_stock(annual[1], fisheries),
     )
 
 
@@ -196,10 +206,8 @@ def _checked(given: object, history: History, who: str) -> dict[str, Floats]:
         raise RunError(f"{who} returned {type(given).__name__}. Return a dict of goals by stock.")
     goals = {}
     for stock, value in given.items():
-        if stock not in history.forecast:
-            raise RunError(
-                f"{who} gave a goal for '{stock}'. {suggest(str(stock), history.forecast)}"
-            )
+        if stock not in (known := [*history.forecast, *history.fishery_forecast]):
+            raise RunError(f"{who} gave a goal for '{stock}'. {suggest(str(stock), known)}")
         try:
             goals[stock] = np.broadcast_to(np.asarray(value, float), replicates)
         except (ValueError, TypeError):
@@ -207,8 +215,9 @@ def _checked(given: object, history: History, who: str) -> dict[str, Floats]:
                 f"{who} must give {stock} one number, or one for each replicate."
             ) from None
         for bad in goals[stock][~((goals[stock] >= 0) & (goals[stock] <= 1e12))][:1]:
+            noun = "catch" if stock in history.fishery_forecast else "goal"
             raise RunError(
-                f"{who} gave {stock} a goal of {bad:g} for {history.year}. "
-                "A goal cannot be negative, missing or infinite."
+                f"{who} gave {stock} a {noun} of {bad:g} for {history.year}. "
+                f"A {noun} cannot be negative, missing or infinite."
             )
     return goals

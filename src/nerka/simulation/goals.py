@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from nerka.settings.policies import AnnualRule, Policy, ShareOfRunGoal, TwoTierGoal
 from nerka.simulation import lanes
-from nerka.simulation.arrays import Goals
-from nerka.simulation.fishery import UNLIMITED, or_unlimited
+from nerka.simulation.arrays import UNLIMITED, Goals, Rules, or_unlimited
+from nerka.simulation.rules import NO_RULES
 
 # The terms are the first fields of `Goals`, and then whether the stock has an annual rule.
 _NO_RULE = (0.0, 0.0, 0.0, False)
@@ -37,11 +37,11 @@ def set_fixed_goal(terms: NDArray[np.float64], goals: ArrayLike) -> None:
     terms[:, 1] = terms[:, 2] = goals
 
 
-def build_goals(terms: NDArray[np.float64], capacity: float) -> Goals:
+def build_goals(terms: NDArray[np.float64], capacity: float, rules: Rules = NO_RULES) -> Goals:
     """A policy for the kernel, from `goal_terms` of shape (replicate, stock, term)."""
     if np.ptp(terms[..., -1], axis=0).any():
         raise ValueError("a stock has an annual rule in some replicates only")
     packed = [lanes.pack(terms[..., term]) for term in range(terms.shape[-1] - 1)]
     return Goals._make(
-        [*packed, terms[0, :, -1].astype(bool), lanes.pack(np.full(len(terms), capacity))]
+        [*packed, terms[0, :, -1].astype(bool), lanes.pack(np.full(len(terms), capacity)), rules]
     )

@@ -3,11 +3,11 @@
 Cunningham et al. (2015), chapter 2. `at` is (group, year).
 """
 
+from nerka.simulation.annual import TINY, At
 from nerka.simulation.arrays import Market, Outcomes, Plants, Scratch
 from nerka.simulation.compiling import part
 from nerka.simulation.elementary import exp, log
 from nerka.simulation.lanes import LaneArray, Lanes, every, maximum, minimum, where
-from nerka.simulation.season import TINY, At
 
 
 @part
@@ -32,7 +32,7 @@ def smoothed(series: LaneArray, day: int, reach: int) -> Lanes:
 
 @part
 def apply_limits(plants: Plants, scale: Lanes, out: Outcomes, work: Scratch, at: At) -> None:
-    """Hold each day's volume to the limit, and settle the season's catch and escapement."""
+    """Hold each day's volume to the limit, and add what is kept to the catch."""
     limit = plants.daily_limit * scale
     days_on_limits = every(0)
     for day in range(len(work.total)):
@@ -45,18 +45,21 @@ def apply_limits(plants: Plants, scale: Lanes, out: Outcomes, work: Scratch, at:
 
     # Smoothing is symmetric: weighting each day's catch by the smoothed share kept equals
     # smoothing every stock's catch and then cutting each day, with one smoothing for all.
-    runs, catch, escapement = out.run[at], out.catch[at], out.escapement[at]
-    district_catch = out.district_catch[at]
+    catch, district_catch = out.catch[at], out.district_catch[at]
     for day in range(len(work.total)):
         kept = smoothed(work.kept, day, plants.reach)
-        for stock in range(len(runs)):
+        for stock in range(len(catch)):
             catch[stock] += work.caught[day, stock] * kept
         for district in range(len(district_catch)):
             district_catch[district] += work.landed[day, district] * kept
-    for stock in range(len(runs)):
-        # Subtracting both ways makes the two add up to the run exactly (Dekker 1971).
-        escapement[stock] = maximum(runs[stock] - catch[stock], 0)
-        catch[stock] = runs[stock] - escapement[stock]
+
+
+@part
+def deliver(plants: Plants, sold: Lanes, work: Scratch) -> None:
+    """The annual fisheries' fish come evenly over the season, and are outside the daily limit."""
+    daily = sold * (plants.pounds_per_fish / len(work.volume))
+    for day in range(len(work.volume)):
+        work.volume[day] += daily
 
 
 @part

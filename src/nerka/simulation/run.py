@@ -8,8 +8,18 @@ from numpy.typing import NDArray
 
 from nerka.settings.schema import Study
 from nerka.simulation import lanes
-from nerka.simulation.arrays import Chances, Fishery, Goals, Outcomes, Scratch, Spawning
+from nerka.simulation.arrays import (
+    Chances,
+    Fishery,
+    Goals,
+    Outcomes,
+    River,
+    Scratch,
+    Spawning,
+    floats,
+)
 from nerka.simulation.kernel import advance
+from nerka.simulation.rules import build_annual
 from nerka.variables import variables_of
 
 Arrays = dict[str, NDArray[Any]]
@@ -47,6 +57,12 @@ class KernelRun:
             days_on_limits=by(),
             wholesale_revenue=by(),
             exvessel_revenue=by(),
+            deaths=by("stock") if study.has_deaths else lanes.zeros(0, 0, 0),
+            allowed_catch=by("fishery"),
+            fishery_catch=by("fishery"),
+            closed=by("fishery"),
+            sector_catch=by("sector"),
+            unmet_need=by("sector"),
             escapement_day=by("stock") if with_timing else lanes.zeros(0, 0, 0),
         )
         self.out.run[:, : at_sea.shape[1]] = lanes.pack(at_sea)
@@ -95,15 +111,21 @@ def replay(
 ) -> Arrays:
     """One season for each (replicate, stock) row of `runs`, with no error in any forecast.
 
-    It gives `escapement`, `goal`, and `escapement_day`: when the fish that escaped had arrived.
+    The runs are those that reach the areas, and none dies. It gives
+    `escapement`, `goal`, and `escapement_day`: when the fish that escaped had arrived.
     """
     barren, none = lanes.pack(np.zeros_like(runs)), lanes.zeros(0, 0, 0)
     no_ages = np.zeros((runs.shape[1], 1), np.float32)
     spawning = Spawning(
-        barren[:, None], barren[:, None], barren, barren, no_ages, lanes.zeros(0, 0, 0, 0)
+        barren[:, None], barren[:, None], barren, barren, no_ages, lanes.zeros(0, 0, 0, 0), none
     )
     exact = lanes.pack(np.ones((len(runs), 1)))
-    chances = Chances(lanes.pack(seasons[:, None]), exact, none, none, lanes.zeros(0, 0))
+    chances = Chances(
+        lanes.pack(seasons[:, None]), exact, none, none, lanes.zeros(0, 0), none, none
+    )
+    study = study.model_copy(update={"fisheries": {}})
+    spared = River(floats([1] * runs.shape[1]), floats([0] * runs.shape[1]))
+    fishery = fishery._replace(river=spared, annual=build_annual(study), has_days=True)
     run = KernelRun(study, fishery, spawning, chances, runs[:, None], with_timing=True)
     run.advance(goals, 0, 1)
     return {
@@ -116,6 +138,7 @@ def _scratch(fishery: Fishery, sizes: dict[str, int]) -> Scratch:
     seasons, stocks = fishery.seasons, sizes["stock"]
     days = seasons.days + seasons.residence - 1
     return Scratch(
+        reaching=lanes.zeros(stocks),
         fish=lanes.zeros(seasons.arrivals.shape[1], stocks),
         target=lanes.zeros(seasons.arrivals.shape[1], stocks),
         left=lanes.zeros(days + 1, stocks),

@@ -3,12 +3,10 @@
 Cunningham et al. (2019), "Management simulation model". `at` is (group, year).
 """
 
+from nerka.simulation.annual import TINY, At, annual_catch
 from nerka.simulation.arrays import Areas, Chances, Fishery, Goals, Outcomes, Scratch, Seasons
 from nerka.simulation.compiling import part
 from nerka.simulation.lanes import WIDTH, Lanes, every, maximum, minimum, read_across, where
-
-At = tuple[int, int]
-TINY = 1e-30
 
 
 @part
@@ -19,17 +17,11 @@ def goal_for(goals: Goals, at: At, run: Lanes, in_season: bool) -> Lanes:
 
 
 @part
-def annual_catch(run: Lanes, rate: Lanes, withheld: Lanes, ceiling: Lanes) -> Lanes:
-    """Bue, Hilborn and Link (2006), equation 2.10."""
-    return minimum(maximum(rate * run - withheld, 0), ceiling)
-
-
-@part
 def plan_season(
     seasons: Seasons, goals: Goals, chances: Chances, out: Outcomes, work: Scratch, at: At
 ) -> None:
     """Lay out each stock's daily arrivals and targets. Neither depends on the fishing."""
-    runs, season, group = out.run[at], chances.season[at], at[0]
+    runs, season, group = work.reaching, chances.season[at], at[0]
     for first in range(0, len(runs), WIDTH):
         shares = read_across(seasons.by_midpoint, season, first)
         curves = read_across(seasons.curve_of, season, first)

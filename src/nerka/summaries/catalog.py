@@ -41,6 +41,16 @@ CUBE_TABLES = {
     "horizons": layout("policy$ quantity$ horizon$", HORIZONS),
     "payback": layout("policy$ quantity$", PAYBACK),
 }
+STATUS_TABLES = {
+    "performance": layout("policy$ quantity$", f"{_PERIOD} mean {_ERRORS} {_QUANTILES}"),
+    "status": layout(
+        "policy$ stock$ benchmark$",
+        f"{_PERIOD} median_level share_without_level share_below {_ERRORS} chance_in_last_year "
+        "chance_in_any_year",
+    ),
+    "zones": layout("policy$ zone$", f"{_PERIOD} mean_stocks {_ERRORS} stocks_in_last_year"),
+    "annual_catch": layout("policy$ kind$ name$", f"{_PERIOD} mean {_QUANTILES}"),
+}
 FIT_TABLES = {
     "fit_diagnostics": layout(
         "scenario$ stock$ model$",

@@ -62,10 +62,12 @@ class PosteriorError:
 
 
 def _uncertain_stocks(study: Study) -> tuple[str, ...]:
+    """One for each stream of draws."""
     return tuple(
         name
         for name, stock in sorted(study.stocks.items())
-        if not stock.parameters or any(normal.sd for _, normal in stock.parameters)
+        if study.draw_stream(name) == name
+        and (not stock.parameters or any(each.sd for each in stock.parameters.given.values()))
     )
 
 

@@ -1,6 +1,6 @@
 """A policy against the baseline by horizon: what it costs first, and when that is repaid."""
 
-from collections.abc import Mapping
+from typing import cast
 
 import numpy as np
 
@@ -10,13 +10,12 @@ from nerka.summaries.scores import (
     DISCOUNTED,
     EARLY,
     YIELDS,
-    Values,
     discounts,
     horizon_quantities,
     quantities,
 )
+from nerka.summaries.series import Series, Values
 
-Totals = Mapping[str, Values]  # each (replicate, year)
 Rows = list[dict[str, object]]
 LONG_RUN = "long_run"
 # Single precision leaves policies that are alike this far apart.
@@ -41,11 +40,11 @@ class Horizons:
         # By year: own, the baseline's, and the replicates that are not behind in all so far.
         self.paths = {y: np.zeros((3, study.years)) for y in YIELDS if (y, LONG_RUN) in self.wanted}
 
-    def add(self, own: Totals, baseline: Totals, replicates: range) -> None:
+    def add(self, own: Series, baseline: Series, replicates: range) -> None:
         """Some replicates' totals under the policy, and under the baseline."""
         self.count += len(replicates)
         for key, quantity in self.wanted.items():
-            ours, theirs = (quantity.by_replicate(totals, {}) for totals in (own, baseline))
+            ours, theirs = (quantity.by_replicate(totals) for totals in (own, baseline))
             self.differences[key].add(ours - theirs, replicates)
             won = quantity.better * (ours - theirs) > TIE * theirs
             self.sums[key] += [ours.sum(), theirs.sum(), won.sum()]
@@ -61,7 +60,7 @@ class Horizons:
         for name, horizon in sorted(self.wanted, key=lambda key: self._order(*key)):
             own, base, won = self.sums[name, horizon] / self.count
             found = self.differences[name, horizon].statistics()
-            span = years[self.wanted[name, horizon].years]
+            span = years[cast(slice, self.wanted[name, horizon].years)]
             horizons.append(
                 about
                 | found

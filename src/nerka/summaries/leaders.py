@@ -8,7 +8,7 @@ import xarray as xr
 from nerka.settings.schema import Study
 from nerka.summaries.catalog import CUBE_TABLES
 from nerka.summaries.errors import Mean
-from nerka.summaries.scores import quantities
+from nerka.summaries.scores import YIELDS, quantities
 from nerka.summaries.slab import Slab, slab_ranges
 
 CLEAR = 2  # standard errors
@@ -21,7 +21,7 @@ def leaders(study: Study, cube: xr.Dataset, comparison: pd.DataFrame) -> pd.Data
     wanted = {
         name: quantity
         for name, quantity in quantities(study, by_stock=False).items()
-        if len(study.policies) > 1 and (quantity.variable == "catch" or name.endswith("revenue"))
+        if len(study.policies) > 1 and (quantity.variable in YIELDS)
     }
     pairs, sizes = {}, {}
     for name, quantity in wanted.items():
@@ -41,7 +41,10 @@ def leaders(study: Study, cube: xr.Dataset, comparison: pd.DataFrame) -> pd.Data
         for name, (first, second) in pairs.items():
             leads[name].add(
                 wanted[name].better
-                * (slabs[first].score(wanted[name]) - slabs[second].score(wanted[name])),
+                * (
+                    wanted[name].by_replicate(slabs[first])
+                    - wanted[name].by_replicate(slabs[second])
+                ),
                 slabs[first].numbers,
             )
     found = []

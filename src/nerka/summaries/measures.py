@@ -10,7 +10,8 @@ import numpy as np
 
 from nerka.settings.schema import Study
 from nerka.summaries.distribution import QUANTILES
-from nerka.summaries.scores import COUNTS, Values, fishery_wide, quantities
+from nerka.summaries.scores import COUNTS, fishery_wide, quantities
+from nerka.summaries.series import Values
 from nerka.summaries.slab import Slab
 
 SPREAD = {name: name for name in ("mean", *QUANTILES)}
@@ -41,16 +42,17 @@ def stock_quantiles(slab: Slab) -> Measures:
     """Run, catch and escapement, over all replicates and years."""
     for quantity in COUNTS:
         for stock, values in slab.each_and_total(quantity).items():
-            row = {"stock": stock, "quantity": quantity, **slab.period(slab.all_years)}
+            row = {"stock": stock, "quantity": quantity, **slab.period(slab.years(stock))}
             yield Measure(row, values, SPREAD)
             yield Measure(row, values.mean(axis=1, dtype=float), ERRORS | LARGEST)
 
 
 def bay_summary(slab: Slab) -> Measures:
     """The whole fishery, once the starting escapements no longer matter."""
+    settled = slab.years(settled=True)
     for quantity in fishery_wide(slab.study):
-        values = slab.total(quantity)[:, slab.settled]
-        row = {"quantity": quantity, **slab.period(slab.settled)}
+        values = slab.total(quantity)[:, settled]
+        row = {"quantity": quantity, **slab.period(settled)}
         yield Measure(row, values, {"median": "q50", "mean": "mean"})
         yield Measure(row, values.mean(axis=1), ERRORS | LARGEST)
         variance = values.var(axis=1, ddof=1) if values.shape[1] > 1 else np.empty(0)
@@ -65,7 +67,7 @@ def catch_change(slab: Slab) -> Measures:
     for stock, catch in slab.each_and_total("catch").items():
         caught = baseline[stock] > np.maximum(TRACE * runs[stock], LEAST_FISH)
         before = np.where(caught, baseline[stock], np.nan)
-        row = {"baseline": slab.study.baseline, "stock": stock, **slab.period(slab.all_years)}
+        row = {"baseline": slab.study.baseline, "stock": stock, **slab.period(slab.years(stock))}
         yield Measure(row, baseline[stock], {"baseline_mean": "mean"})
         yield Measure(row, catch, {"policy_mean": "mean"})
         # A mean of these would be ruled by the years with the smallest baseline.
@@ -76,17 +78,18 @@ def catch_change(slab: Slab) -> Measures:
 def low_catch(slab: Slab) -> Measures:
     """Each replicate's share of years with a total catch under a threshold."""
     for threshold in sorted(set(slab.study.summary.low_catch)):
-        row = {"threshold": threshold, **slab.period(slab.all_years)}
-        yield Measure(row, (slab.total("catch") < threshold).mean(axis=1), SPREAD)
+        row = {"threshold": threshold, **slab.period(slab.years())}
+        yield Measure(row, (slab.total("catch")[:, slab.years()] < threshold).mean(axis=1), SPREAD)
 
 
 def goal_attainment(slab: Slab) -> Measures:
     """Escapement against the goal in force at the season's end, and against the lower bound."""
-    goals, policy = slab.each("goal", "stock"), slab.study.policies[slab.policy]
-    for stock, escapement in slab.each("escapement", "stock").items():
-        bound = slab.study.summary.lower_bounds.get(stock)
-        row = {"stock": stock, **slab.period(slab.all_years), "lower_bound": bound}
-        goal = goals[stock] if stock in policy.goals or policy.function else np.empty(0)
+    goals, policy = slab.each("goal"), slab.study.policies[slab.policy]
+    for stock, every_year in slab.each("escapement").items():
+        bound, years = slab.study.summary.lower_bounds.get(stock), slab.years(stock)
+        row = {"stock": stock, **slab.period(years), "lower_bound": bound}
+        has_goal = stock in policy.goals or (policy.function and slab.study.areas)
+        escapement, goal = every_year[:, years], goals[stock][:, years] if has_goal else np.empty(0)
         # An annual rule meets its goal exactly, but for rounding.
         met = escapement >= goal * (1 - 1e-5) if len(goal) else goal
         ratio = escapement[goal > 0] / goal[goal > 0] if len(goal) else goal
@@ -102,23 +105,28 @@ def closures(slab: Slab) -> Measures:
     """Days of the closure window on which each area was closed."""
     window = slab.study.season.closure_window or slab.study.season
     days = {"first_day": window.first_day, "last_day": window.last_day}
-    for area, closed in slab.each("days_closed", "area").items() if slab.study.areas else ():
-        yield Measure({"area": area, **slab.period(slab.all_years), **days}, closed, SPREAD)
+    for area, closed in slab.each("days_closed").items() if slab.study.areas else ():
+        row = {"area": area, **slab.period(slab.years()), **days}
+        yield Measure(row, closed[:, slab.years()], SPREAD)
 
 
 def district_revenue(slab: Slab) -> Measures:
     """Each district's catch, and its share of ex-vessel revenue by that catch."""
-    total, runs = slab.total("district_catch"), slab.each("run", "stock")
-    for district, catch in slab.each("district_catch", "district").items():
+    if not slab.study.lands_in_districts:
+        return
+    total, runs, settled = slab.total("district_catch"), slab.each("run"), slab.years(settled=True)
+    sold = {n for own in slab.study.sectors.values() for n, sector in own.items() if sector.is_sold}
+    total = total + sum(slab.each("sector_catch")[name] for name in sorted(sold))
+    for district, catch in slab.each("district_catch").items():
         amounts = {"catch": catch}
         none = catch <= TRACE * sum(runs[stock] for stock in _stocks_of(slab.study, district))
         if "exvessel_revenue" in slab.cube:
             share = np.divide(catch, total, out=np.zeros_like(total), where=total > 0)
             amounts["exvessel_revenue"] = share * slab.total("exvessel_revenue")
         for quantity, values in amounts.items():
-            row = {"district": district, "quantity": quantity, **slab.period(slab.settled)}
-            yield Measure(row, values[:, slab.settled], SPREAD)
-            yield Measure(row, none[:, slab.settled], {"share_with_none": "mean"})
+            row = {"district": district, "quantity": quantity, **slab.period(settled)}
+            yield Measure(row, values[:, settled], SPREAD)
+            yield Measure(row, none[:, settled], {"share_with_none": "mean"})
 
 
 def policy_comparison(slab: Slab) -> Measures:
@@ -126,8 +134,9 @@ def policy_comparison(slab: Slab) -> Measures:
     if slab.policy == slab.study.baseline:
         return
     for name, quantity in quantities(slab.study).items():
-        own, base = slab.score(quantity), slab.baseline.score(quantity)
-        row = {"baseline": slab.study.baseline, "quantity": name, **slab.period(quantity.years)}
+        own, base = quantity.by_replicate(slab), quantity.by_replicate(slab.baseline)
+        period = slab.period(quantity.places(slab))
+        row = {"baseline": slab.study.baseline, "quantity": name, **period}
         yield Measure(row, base, {"baseline_mean": "mean"})
         yield Measure(row, own, {"policy_mean": "mean"})
         yield Measure(row, own - base, {"difference": "mean"} | ERRORS)

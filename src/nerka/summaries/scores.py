@@ -1,12 +1,14 @@
 """The quantities on which policies are compared, searched for and judged across scenarios."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nerka.settings.schema import Study
+from nerka.settings.status import Years
+from nerka.summaries.series import YEAR, Series, Values, counted, cycle_of, part
 
 COUNTS = ("run", "catch", "escapement")
 FISHERY_WIDE = (*COUNTS, "wholesale_revenue", "exvessel_revenue", "days_on_limits")
@@ -14,30 +16,62 @@ YIELDS = ("catch", "wholesale_revenue", "exvessel_revenue")
 EARLY, DISCOUNTED = "early_", "discounted_"
 BEATS, REPAY = "chance_of_more_", "years_to_repay_"  # these are against the baseline
 LOW_CATCH, LOW_STOCK = "catch_under_", "_below_lower_bound"
-Values = NDArray[Any]
+LOST, VARIATION = "lost", "catch_variation"
+Level = tuple[str, float]  # 'fish' or a reference point, and its multiple
+NONE: Level = ("fish", 1)
+# Single precision leaves a need that is met this share short, at most.
+ROUNDING = 1e-5
 
 
 class Quantity(NamedTuple):
-    """A mean over years: of a total, or of whether a total or a stock's escapement is too low."""
+    """A mean over years: of a series, or of whether it is under a level, or over one."""
 
     variable: str
-    years: slice
+    years: slice | Years
     better: int  # 1 if more is better, -1 if less is
-    under: float | None = None
-    stock: str | None = None
+    under: Level | None = None
+    stock: str | None = None  # whose series it is
+    over: float | None = None
+    cycle: int = 1  # see `counted`
     discount_rate: float | None = None  # with one, it is the present value in the first year
+    summed: tuple["Quantity", ...] = ()  # if it is the sum of others, over its own years
+    words: str = ""  # what to call it, where its name does not say
+    unit: str = ""  # likewise: '%' or a noun
 
-    def by_replicate(
-        self, totals: Mapping[str, Values], escapements: Mapping[str, Values]
-    ) -> Values:
-        """From arrays of shape (replicate, year)."""
-        values = (escapements[self.stock] if self.stock else totals[self.variable])[:, self.years]
+    def places(self, series: Series) -> slice | Values:
+        """Those of its years that count."""
+        years = self.years
+        years = years.among(int(series[YEAR][0, 0])) if isinstance(years, Years) else years
+        return counted(years, self.cycle, series, self.stock)
+
+    def by_year(self, series: Series) -> Values:
+        """(replicate, year), for the years that count."""
+        name = self.variable.removesuffix("_variation")
+        values = series[part(name, self.stock) if self.stock else name][:, self.places(series)]
+        if self.under:
+            return np.asarray(values < level_of(self.under, self.stock or "", series))
+        return values if self.over is None else values > self.over
+
+    def by_replicate(self, series: Series) -> Values:
+        """Its value in each."""
+        if self.summed:
+            each = (own._replace(years=self.years).by_replicate(series) for own in self.summed)
+            return np.asarray(sum(each))
         if self.discount_rate is not None:
+            values = series[self.variable]
             return np.asarray((values * discounts(self.discount_rate, values.shape[1])).sum(axis=1))
-        means: Values = (values if self.under is None else values < self.under).mean(
-            axis=1, dtype=float
-        )
+        values = self.by_year(series)
+        means: Values = values.mean(axis=1, dtype=float)
+        if self.variable == VARIATION:
+            change = np.abs(np.diff(values, axis=1)).sum(axis=1, dtype=float)
+            return np.asarray(change / max(values.shape[1] - 1, 1) / np.where(means, means, 1))
         return means
+
+
+def level_of(level: Level, stock: str, series: Series) -> Values | float:
+    """In fish. A draw in which a stock cannot replace itself is under any level of its points."""
+    unit, multiple = level
+    return multiple if unit == "fish" else multiple * series[part(unit, stock)].astype(float)
 
 
 def discounts(rate: float, years: int) -> Values:
@@ -57,16 +91,71 @@ def fishery_wide(study: Study) -> list[str]:
 
 def quantities(study: Study, *, by_stock: bool = True) -> dict[str, Quantity]:
     """By name. Shares of low years are of all years, as in `low_catch` and `goal_attainment`."""
-    settled, every = slice(study.burn_in_years, None), slice(None)
+    settled, every, cycle = slice(study.burn_in_years, None), slice(None), cycle_of(study)
     found = {
-        name: Quantity(name, settled, -1 if name == "days_on_limits" else 1)
+        name: Quantity(name, settled, -1 if name == "days_on_limits" else 1, cycle=cycle)
         for name in fishery_wide(study)
     }
-    for threshold in sorted(set(study.summary.low_catch)):
-        found[low_catch_name(threshold)] = Quantity("catch", every, -1, threshold)
+    for fish in sorted(set(study.summary.low_catch)):
+        found[low_catch_name(fish)] = Quantity("catch", every, -1, ("fish", fish), cycle=cycle)
     for stock, bound in sorted(study.summary.lower_bounds.items()) if by_stock else ():
-        found[stock + LOW_STOCK] = Quantity("escapement", every, -1, bound, stock)
+        found[stock + LOW_STOCK] = below(study, stock, ("fish", bound))._replace(years=every)
+    if study.has_status:
+        found |= {name: q for name, q in _of_status(study) if by_stock or not q.stock}
     return found
+
+
+def below(study: Study, stock: str, level: Level) -> Quantity:
+    """The share of the years of status in which a stock's spawners are under a level."""
+    years = study.summary.status_years
+    return Quantity("escapement", years, -1, level, stock, cycle=cycle_of(study, stock))
+
+
+def levels_of(study: Study, stock: str) -> dict[str, Level]:
+    """Having no spawners, and then each benchmark that a stock has."""
+    own = ((name, benchmark.of(stock)) for name, benchmark in study.summary.benchmarks.items())
+    return {LOST: NONE} | {name: level for name, level in own if level}
+
+
+def _of_status(study: Study) -> Iterator[tuple[str, Quantity]]:
+    settled, years = slice(study.burn_in_years, None), study.summary.status_years
+
+    def whole(variable: str, years: slice | Years, better: int, words: str, unit: str) -> Quantity:
+        return Quantity(variable, years, better, cycle=cycle_of(study), words=words, unit=unit)
+
+    yield VARIATION, whole(VARIATION, settled, -1, "change in catch between years", "%")
+    if study.has_deaths:
+        yield "deaths", whole("deaths", settled, -1, "deaths in the river", "fish")
+    for name in study.fisheries:
+        words = f"share of years with {name} closed"
+        yield f"{name}_closed", whole(part("closed", name), years, -1, words, "%")
+    for name, need in study.needs.items():
+        words = f"catch of {name}"
+        yield f"{name}_catch", whole(part("sector_catch", name), settled, 1, words, "fish")
+        if need:
+            words = f"share of years with the need of {name} unmet"
+            unmet = whole(part("unmet_need", name), years, -1, words, "%")
+            yield f"{name}_unmet", unmet._replace(over=ROUNDING * need)
+    for name in (LOST, *study.summary.benchmarks):
+        key, words = (LOST, LOST) if name == LOST else (f"below_{name}", f"below {name}")
+        levels = {stock: levels_of(study, stock).get(name) for stock in study.labels["stock"]}
+        each = {stock: below(study, stock, level) for stock, level in levels.items() if level}
+        count = whole("stocks", years, -1, f"number of stocks {words}", "stocks")
+        yield f"stocks_{key}", count._replace(summed=tuple(each.values()))
+        for stock, own in each.items():
+            yield (
+                f"{stock}_{key}",
+                own._replace(words=f"share of years with {stock} {words}", unit="%"),
+            )
+
+
+def clashing_names(study: Study) -> list[str]:
+    """Those that two quantities would share."""
+    own = [name for name, _ in _of_status(study)] if study.has_status else []
+    bounds = [stock + LOW_STOCK for stock in study.summary.lower_bounds]
+    names = Counter([*own, *bounds, *FISHERY_WIDE, *relative_quantities(study)])
+    names.update(horizon_quantities(study).keys())
+    return [name for name, count in names.items() if count > 1]
 
 
 def horizon_quantities(study: Study) -> dict[str, Quantity]:

@@ -1,5 +1,6 @@
 """A range of one policy's replicates, small enough to hold in memory."""
 
+from collections.abc import Iterator
 from copy import copy
 from functools import cached_property
 
@@ -9,7 +10,10 @@ import xarray as xr
 from nerka.errors import RunError
 from nerka.settings.consistency import TOTAL
 from nerka.settings.schema import Study
-from nerka.summaries.scores import Quantity, Values, fishery_wide
+from nerka.settings.status import POINTS
+from nerka.summaries.scores import fishery_wide
+from nerka.summaries.series import YEAR, Series, Values, counted, cycle_of
+from nerka.variables import VARIABLES
 
 _VALUES_IN_A_SLAB = 1_000_000
 
@@ -21,15 +25,33 @@ def slab_ranges(cube: xr.Dataset) -> list[slice]:
     return [slice(start, start + size) for start in range(0, cube.sizes["replicate"], size)]
 
 
-class Slab:
-    """Reads each variable once, when it is first asked for. Arrays are (replicate, year)."""
+class Slab(Series):
+    """The policy's series. Each variable is read once, when it is first asked for."""
 
     def __init__(self, study: Study, cube: xr.Dataset, policy: str, replicates: slice) -> None:
         self.study, self.cube, self.policy, self.replicates = study, cube, policy, replicates
-        self.all_years = slice(None)
-        self.settled = slice(study.burn_in_years, None)
         self._read: dict[str, Values] = {}
         self._totals: dict[str, Values] = {}
+
+    def __getitem__(self, name: str) -> Values:
+        variable, _, label = name.partition(":")
+        if variable == YEAR:
+            return self.cube[YEAR].values[None]
+        return self.each(variable)[label] if label else self.total(variable)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(fishery_wide(self.study))
+
+    def __len__(self) -> int:
+        return len(fishery_wide(self.study))
+
+    def years(self, stock: str = TOTAL, *, settled: bool = False) -> slice | Values:
+        """The years that count for a stock, or for all: every one, or those after the burn-in."""
+        own, years = (
+            None if stock == TOTAL else stock,
+            slice(settled * self.study.burn_in_years, None),
+        )
+        return counted(years, cycle_of(self.study, own), self, own)
 
     @cached_property
     def baseline(self) -> "Slab":
@@ -44,14 +66,15 @@ class Slab:
         first, *others = self.cube["replicate"].values[self.replicates].tolist()
         return range(first, first + 1 + len(others))
 
-    def period(self, years: slice) -> dict[str, int]:
+    def period(self, years: slice | Values) -> dict[str, int]:
         """The columns that say which years a row covers."""
         covered = self.cube["year"].values[years]
         return {"first_year": int(covered[0]), "last_year": int(covered[-1])}
 
-    def each(self, variable: str, axis: str) -> dict[str, Values]:
-        """A variable for each stock, area or district."""
-        return dict(zip(self.cube[axis].values.tolist(), self._values(variable), strict=True))
+    def each(self, variable: str) -> dict[str, Values]:
+        """A variable for each stock, area, district, fishery or sector."""
+        labels = self.cube[VARIABLES[variable].dims[-1]].values.tolist()
+        return dict(zip(labels, self._values(variable), strict=True))
 
     def total(self, variable: str) -> Values:
         """A variable for the whole fishery."""
@@ -60,20 +83,14 @@ class Slab:
         return self._totals[variable]
 
     def each_and_total(self, variable: str) -> dict[str, Values]:
-        """A variable for each stock, and for their sum."""
-        return self.each(variable, "stock") | {TOTAL: self.total(variable)}
-
-    def totals(self) -> dict[str, Values]:
-        """Every fishery-wide variable."""
-        return {name: self.total(name) for name in fishery_wide(self.study)}
-
-    def score(self, quantity: Quantity) -> Values:
-        """A quantity for each replicate."""
-        if quantity.stock:
-            return quantity.by_replicate({}, self.each("escapement", "stock"))
-        return quantity.by_replicate({quantity.variable: self.total(quantity.variable)}, {})
+        """A variable for each stock and for their sum, in the years that count."""
+        every = self.each(variable) | {TOTAL: self.total(variable)}
+        return {stock: values[:, self.years(stock)] for stock, values in every.items()}
 
     def _values(self, variable: str) -> Values:
+        if variable in POINTS and variable not in self._read:
+            own = self.cube[variable].isel(replicate=self.replicates)
+            self._read[variable] = own.transpose("stock", "replicate").values[..., None]
         if variable not in self._read:
             policy = self.cube.get_index("policy").get_loc(self.policy)
             chosen = self.cube[variable].variable.isel(policy=policy, replicate=self.replicates)

@@ -8,13 +8,14 @@ import pandas as pd
 import xarray as xr
 
 from nerka.settings.schema import Study
-from nerka.summaries.catalog import CUBE_TABLES
+from nerka.summaries.catalog import CUBE_TABLES, STATUS_TABLES
 from nerka.summaries.distribution import QUANTILES, Distribution
 from nerka.summaries.errors import Mean
 from nerka.summaries.horizons import Horizons
 from nerka.summaries.leaders import leaders
 from nerka.summaries.measures import TABLES, Measure
 from nerka.summaries.slab import Slab, slab_ranges
+from nerka.summaries.status import STATUS
 
 Rows = dict[str, list[dict[str, object]]]
 
@@ -25,20 +26,21 @@ def summarize(study: Study, cube: xr.Dataset, *, threads: int = 1) -> dict[str, 
     by_policy = dask.compute(*tasks, scheduler="threads", num_workers=threads)
     tables = {name: [row for rows in by_policy for row in rows[name]] for name in by_policy[0]}
     frames = {
-        name: pd.DataFrame(rows, columns=CUBE_TABLES[name].columns) for name, rows in tables.items()
+        name: pd.DataFrame(rows, columns=(CUBE_TABLES | STATUS_TABLES)[name].columns)
+        for name, rows in tables.items()
     }
     return frames | {"policy_leaders": leaders(study, cube, frames["policy_comparison"])}
 
 
 def _rows(study: Study, cube: xr.Dataset, policy: str) -> Rows:
     found: dict[int, Distribution | Mean] = {}
-    horizons = Horizons(study)
+    horizons, wanted = Horizons(study), TABLES | (STATUS if study.has_status else {})
 
     def measures(slab: Slab) -> Iterator[tuple[int, tuple[str, Measure]]]:
-        return enumerate((name, each) for name, table in TABLES.items() for each in table(slab))
+        return enumerate((name, each) for name, table in wanted.items() for each in table(slab))
 
     def add(slab: Slab) -> None:
-        horizons.add(slab.totals(), slab.baseline.totals(), slab.numbers)
+        horizons.add(slab, slab.baseline, slab.numbers)
         for index, (_, measure) in measures(slab):
             if index not in found:
                 quantiles = bool(QUANTILES.keys() & measure.columns.values())
@@ -63,7 +65,7 @@ def _rows(study: Study, cube: xr.Dataset, policy: str) -> Rows:
     for replicates in earlier:
         deque(refine(Slab(study, cube, policy, replicates)), 0)
 
-    rows: dict[str, dict[str, dict[str, object]]] = {name: {} for name in TABLES}
+    rows: dict[str, dict[str, dict[str, object]]] = {name: {} for name in wanted}
     for name, measure, own in refine(held):
         statistics = own.statistics()
         row = rows[name].setdefault(repr(measure.row), {"policy": policy, **measure.row})

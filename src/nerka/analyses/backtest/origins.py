@@ -29,15 +29,19 @@ def case_at(case: Case, tables: Mapping[str, Records], origin: int, settings: Ba
         raise InputError(f"the table of {name} begins later.")
     # The study's own starting escapements are of other years, and may owe something to later ones.
     stocks = {
-        name: stock.model_copy(update={"start_escapement": _start(cut[name], stock, origin)})
+        name: stock.model_copy(
+            update={"start_escapement": _start(cut[name], stock, origin), "start_recruits": {}}
+        )
         if name in cut
-        else stock
+        else stock.model_copy(update={"start_recruits": {}})
         for name, stock in study.stocks.items()
     }
     changes: dict[str, object] = {"stocks": stocks, "scenarios": {}, "first_year": origin + 1}
     changes |= {"years": settings.years_ahead, "replicates": settings.replicates}
     changes |= {"policies": {study.baseline: study.policies[study.baseline]}}
-    then = stock_case(study.model_copy(update=changes), cut)
+    if own := [name for name, stock in stocks.items() if stock.draws]:
+        raise InputError(f"the draws of {own[0]} are given, and cannot be fitted again.")
+    then = stock_case(study.model_copy(update=changes), cut, {})
     for name, job in then.fits.items():
         if not settings.origins and name in cut and 0 < len(job.years) < FEWEST_BROODS:
             raise InputError(f"{name} had fewer than {FEWEST_BROODS} complete broods.")

@@ -9,6 +9,7 @@ from nerka.analyses.capacity.settings import Study
 from nerka.simulation.run import Arrays
 from nerka.summaries.distribution import Distribution
 from nerka.summaries.errors import Mean
+from nerka.summaries.series import counted, cycle_of
 
 
 def capacity_table(
@@ -21,9 +22,8 @@ def capacity_table(
     for (policy, capacity), batches in totals.items():
         every, staffed, done = Mean(study), Distribution(quantiles=False), 0
         for batch in batches:
-            days, run = (
-                batch[name][:, study.burn_in_years :] for name in ("days_on_limits", "run")
-            )
+            settled = counted(slice(study.burn_in_years, None), cycle_of(study), batch)
+            days, run = (batch[name][:, settled] for name in ("days_on_limits", "run"))
             every.add(days.mean(axis=1, dtype=float), range(done, done := done + len(days)))
             if hiring:
                 workers = hiring.base_workers + hiring.workers_per_million_fish * run / 1e6

@@ -7,6 +7,7 @@ import pandas as pd
 
 from nerka.analyses.comparison.horizons import by_horizon, early_costs
 from nerka.analyses.comparison.settings import Study
+from nerka.analyses.comparison.status import absent_lines, status_grids, troubles
 from nerka.errors import listing
 from nerka.report.results import (
     Finding,
@@ -17,7 +18,6 @@ from nerka.report.results import (
     best_row,
     capital,
     figure,
-    is_share,
     records,
 )
 from nerka.settings.schema import MOST_REPLICATES
@@ -46,14 +46,15 @@ def mean_of(run: Run[Study], policy: str, quantity: str) -> float:
 def finding(run: Run[Study]) -> Finding:
     """Which policies do best, by how much, and how surely."""
     study, summary = run.study, run["bay_summary"]
-    sentences = [*_troubles(run), *(_leader(run, q) for q in run.headline_quantities)]
-    sentences += early_costs(run)
+    sentences = [*_troubles(run), *(troubles(run) if study.has_status else ())]
+    sentences += [_leader(run, q) for q in run.headline_quantities]
+    sentences += [*early_costs(run), *absent_lines(run)]
     totals = [
         q
         for q in ("run", "catch", "wholesale_revenue", "exvessel_revenue")
         if q in set(summary["quantity"])
     ]
-    low = [quantity for quantity in run.headline_quantities if is_share(quantity)]
+    low = [quantity for quantity in run.headline_quantities if run.is_share(quantity)]
     means = {q: [mean_of(run, policy, q) for policy in study.policies] for q in totals + low}
     size = run.unit_of("run", means["run"]).size
     scale = {1e6: "millions", 1e3: "thousands", 1: "units"}[size]
@@ -80,6 +81,7 @@ def finding(run: Run[Study]) -> Finding:
         caption = f"Change from {study.baseline}, with its Monte Carlo standard error"
         grids.append(Grid(caption, header + ["Bad years, points"] * len(low), changes))
         grids.append(by_horizon(run))
+    grids += status_grids(run) if study.has_status else ()
     return Finding(SECTION, sentences, grids, "all", list(_unstable_means(run)))
 
 
@@ -106,8 +108,7 @@ def _troubles(run: Run[Study]) -> Iterator[str]:
     """What is to be known of each stock before any ranking."""
     for stock in run.study.labels["stock"]:
         runs = records(run.rows("stock_quantiles", stock=stock, quantity="run"))
-        # A line with no fish has runs of exactly nothing, in half of the years at most.
-        if fallen := [r for r in runs if (r["q25"] or r["q75"]) < COLLAPSED * r["q97.5"]]:
+        if fallen := [r for r in runs if r["q25"] <= COLLAPSED * r["q97.5"]]:
             yield (
                 f"{stock} collapses under {listing(r['policy'] for r in fallen)}: in a quarter of "
                 f"the years or more, its run is under {COLLAPSED:.0%} of that of its best years."
@@ -123,12 +124,12 @@ def _troubles(run: Run[Study]) -> Iterator[str]:
 
 def _change(run: Run[Study], policy: str, quantity: str) -> str:
     row = run.rows("policy_comparison", policy=policy, quantity=quantity).iloc[0]
-    if not (base := 1 if is_share(quantity) else row["baseline_mean"]) > 0 or pd.isna(
+    if not (base := 1 if run.is_share(quantity) else row["baseline_mean"]) > 0 or pd.isna(
         row["difference"]
     ):
         return "n/a"
     error, ratio = row["standard_error"], row["policy_mean"] / base
-    if not is_share(quantity):
+    if not run.is_share(quantity):
         if ratio >= 10:
             return f"x{figure(ratio, 2)}"
         # The baseline's own mean is uncertain too (the delta method, for a ratio of means).
@@ -140,13 +141,13 @@ def _change(run: Run[Study], policy: str, quantity: str) -> str:
             np.maximum(ratio * error**2 + (1 - ratio) * (own**2 - ratio * theirs**2), 0)
         )
     error = "" if pd.isna(error) else f" ({100 * error / base:.2f})"
-    return f"{100 * row['difference'] / base:+.1f}{'' if is_share(quantity) else '%'}{error}"
+    return f"{100 * row['difference'] / base:+.1f}{'' if run.is_share(quantity) else '%'}{error}"
 
 
 def _leader(run: Run[Study], quantity: str) -> str:
     name, baseline = run.name_of(quantity), run.study.baseline
     if "policy_leaders" not in run:
-        mean = "" if is_share(quantity) else "mean yearly "
+        mean = "" if run.is_share(quantity) else "mean yearly "
         return (
             f"Under {baseline}, the {mean}{name} is "
             f"{run.show(quantity, mean_of(run, baseline, quantity))}."
@@ -154,7 +155,7 @@ def _leader(run: Run[Study], quantity: str) -> str:
     row = run.rows("policy_leaders", quantity=quantity).iloc[0]
     best, second = row["leader"], row["runner_up"]
     value, base = mean_of(run, best, quantity), mean_of(run, baseline, quantity)
-    most = f"lowest {name}" if is_share(quantity) else f"highest mean yearly {name}"
+    most = f"lowest {name}" if run.is_share(quantity) else f"highest mean yearly {name}"
     if row["lead"] <= 0:
         equal = [p for p in run.study.policies if mean_of(run, p, quantity) == value]
         tied = list(dict.fromkeys([best, second, *equal]))
@@ -162,7 +163,7 @@ def _leader(run: Run[Study], quantity: str) -> str:
             f"{listing(tied[:-1])} and {tied[-1]} tie for the {most}: {run.show(quantity, value)}."
         )
     sentence = f"{best} has the {most}: {run.show(quantity, value)}"
-    if best != baseline and (is_share(quantity) or not value < 2 * base):
+    if best != baseline and (run.is_share(quantity) or not value < 2 * base):
         sentence += f", against {run.show(quantity, base)} under {baseline}"
     elif best != baseline:
         sentence += f", {value / base - 1:.1%} more than {baseline}"

@@ -8,6 +8,7 @@ from nerka.pipeline.work import Work
 SUMMARIZE = steps.tabulating("summarize", "tables", __name__, base_mb=600, mb_per_core=350)
 DRAW_CUBE = steps.drawing("draw_cube", "figures of the distributions", __name__, "distributions")
 DRAW = steps.drawing("draw_results", "figures of the policies", __name__)
+DRAW_STATUS = steps.drawing("draw_status", "figures of status", __name__, "status_figures")
 
 
 def plan(main: Planner[Study]) -> None:
@@ -39,9 +40,11 @@ def plan(main: Planner[Study]) -> None:
         "low_catch": study.summary.low_catch,
         "revenue": study.prices or (study.processing and study.processing.daily_limit_lb),
         "closures": study.areas,
-        "district_revenue": len(study.labels["district"]) > 1,
+        "district_revenue": len(study.labels["district"]) > 1 and study.lands_in_districts,
     }
     main.draw(DRAW, figures, [tables])
+    of_status = {"zones": study.has_status, "status_trade_off": study.has_status and several}
+    main.draw(DRAW_STATUS, of_status | {"sectors": len(study.labels["sector"]) > 1}, [tables])
 
 
 def summarize(work: Work[Study]) -> None:

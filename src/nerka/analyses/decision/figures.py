@@ -3,29 +3,33 @@
 from nerka.analyses.decision.findings import SECTION
 from nerka.analyses.decision.settings import Study
 from nerka.report.canvas import Picture, heat, inches, panels, short, shown_policies
-from nerka.report.results import Run, capital, is_share
+from nerka.report.results import Run, capital
 
 
 def decision_table(run: Run[Study]) -> Picture:
     """Regret by policy and scenario."""
-    policies, wanted = list(shown_policies(run.study)), run.headline_quantities
+    policies, wanted = (
+        list(shown_policies(run.study)),
+        [q for q in (*run.headline_quantities, run.risk) if q],
+    )
     scenarios = list(dict.fromkeys(run["decision_table"]["scenario"]))
     labels = [short(name, 22) for name in scenarios]
     slanted = inches(labels) * len(labels) > 6.5
-    titles = [
-        f"{capital(run.name_of(q))}: {'points above' if is_share(q) else '% below'} the "
-        "scenario's best"
-        for q in wanted
-    ]
+    ways = {q: "points above" if run.is_share(q) else "% below" for q in wanted} | {
+        run.risk: "above"
+    }
+    titles = [f"{capital(run.name_of(q))}: {ways[q]} the scenario's best" for q in wanted]
     figure, axes = panels(
         titles, x="Scenario", rows=policies, across=1, below=0.75 * inches(labels) * slanted
     )
     for panel, quantity in zip(axes, wanted, strict=True):
-        column = "regret" if is_share(quantity) else "relative_regret"
+        column = "relative_regret" if ways[quantity] == "% below" else "regret"
         table = run.rows("decision_table", quantity=quantity).pivot(
             index="policy", columns="scenario", values=column
         )
-        values = 100 * table.loc[policies, scenarios].fillna(0).to_numpy()
+        values = (1 if quantity == run.risk else 100) * table.loc[policies, scenarios].fillna(
+            0
+        ).to_numpy()
         heat(
             panel,
             values,

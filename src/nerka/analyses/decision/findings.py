@@ -10,7 +10,6 @@ from nerka.report.results import (
     best_row,
     capital,
     groups,
-    is_share,
     percent_change,
     records,
 )
@@ -22,7 +21,7 @@ SECTION = Section(30, "scenarios", "Other scenarios")
 def finding(run: Run[Study]) -> Finding:
     """Whether the best policy stays the best."""
     sentences, grids, ranked = [], [], len(run.study.policies) > 1
-    for quantity in run.headline_quantities:
+    for quantity in filter(None, [*run.headline_quantities, run.risk]):
         table, regret = (
             run.rows("decision_table", quantity=quantity),
             run.rows("regret", quantity=quantity),
@@ -38,7 +37,7 @@ def finding(run: Run[Study]) -> Finding:
         elif unbeaten := regret[regret["worst_regret"] == 0]["policy"].tolist():
             verdict = "is best" if len(unbeaten) == 1 else "tie for best"
             sentences.append(
-                f"On {'the ' * is_share(quantity)}{name}, {listing(unbeaten)} {verdict} in "
+                f"On {'the ' * run.is_share(quantity)}{name}, {listing(unbeaten)} {verdict} in "
                 "every scenario."
             )
         else:
@@ -47,7 +46,7 @@ def finding(run: Run[Study]) -> Finding:
                 for policy, rows in table[table["regret"] == 0].groupby("policy", sort=False)
             )
             sentences.append(
-                f"On {'the ' * is_share(quantity)}{name}, the best policy depends on the "
+                f"On {'the ' * run.is_share(quantity)}{name}, the best policy depends on the "
                 f"scenario: {wins}. The least worst "
                 f"regret is that of {safest['policy']}, "
                 f"{run.show(quantity, float(safest['worst_regret']), change=True)}."

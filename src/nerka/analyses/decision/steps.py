@@ -11,11 +11,12 @@ DRAW = steps.drawing("draw_decision", "figure of the scenarios", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
-    """The study's own blocks serve for it, and of a scenario only the totals are kept."""
+    """Of a scenario only the totals are kept. The study's own blocks serve, but for status."""
     policies = main.study.policies.items()
     if not (policies and main.scenarios):
         return
-    trials = [(BASE, name, main.simulation(name, policy)) for name, policy in policies]
+    own = steps.TOTALS if main.study.has_status else steps.SIMULATE
+    trials = [(BASE, name, main.simulation(name, policy, own)) for name, policy in policies]
     for scenario, planner in main.scenarios.items():
         trials += [(scenario, n, planner.simulation(n, p, steps.TOTALS)) for n, p in policies]
     tables = main.tabulate(DECIDE, trials, TABLES)

@@ -16,7 +16,7 @@ def decision_tables(
     study: Study, totals: Mapping[tuple[str, str], Iterator[Arrays]], first_year: int
 ) -> dict[str, pd.DataFrame]:
     """Every table, from totals by (scenario, policy), in batches of replicates."""
-    wanted = quantities(study, by_stock=False)
+    wanted = quantities(study, by_stock=study.has_status)
     rows: dict[str, Rows] = {"means": [], "horizons": [], "payback": []}
     for scenario in dict.fromkeys(scenario for scenario, _ in totals):
         means = {policy: {name: Mean(study) for name in wanted} for policy in study.policies}
@@ -27,7 +27,7 @@ def decision_tables(
                 own = baseline if policy == study.baseline else next(totals[scenario, policy])
                 horizons[policy].add(own, baseline, replicates)
                 for name, quantity in wanted.items():
-                    means[policy][name].add(quantity.by_replicate(own, {}), replicates)
+                    means[policy][name].add(quantity.by_replicate(own), replicates)
         for policy in study.policies:
             found = horizons[policy].tables(first_year)
             found["means"] = [{"quantity": n, **m.statistics()} for n, m in means[policy].items()]

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from nerka.simulation.annual import TINY, annual_catch
 from nerka.simulation.arrays import Floats, Spawning
 from nerka.simulation.compiling import entry
 from nerka.simulation.elementary import exp, log
 from nerka.simulation.lanes import LaneArray, every, maximum
-from nerka.simulation.season import TINY, annual_catch
 from nerka.simulation.spawning import spawn
 
 SUMS = ("catch", "escapement", "discounted_catch", "discounted_value")
@@ -38,7 +38,7 @@ def try_rules(
             for year in range(len(valuation.discount)):
                 catch = annual_catch(runs[year, 0], rules[rule, 0], rules[rule, 1], rules[rule, 2])
                 spawners = runs[year, 0] - catch
-                spawn(spawning, spawners, runs, group, year, 0)
+                spawn(spawning, spawners, every(0), runs, group, year, 0)
                 price = exp(
                     valuation.elasticity * log(maximum(catch + valuation.other_catch, TINY))
                 )

@@ -11,8 +11,8 @@ from nerka.fitting.curves import Floats
 from nerka.futures.draws import Futures
 from nerka.settings.economics import listed
 from nerka.simulation import lanes
+from nerka.simulation.arrays import UNLIMITED
 from nerka.simulation.block import lay_out_spawning
-from nerka.simulation.fishery import UNLIMITED
 
 FIXED_ESCAPEMENTS = 400
 

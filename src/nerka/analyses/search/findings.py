@@ -3,7 +3,7 @@
 from typing import Any
 
 from nerka.analyses.search.settings import RECOMMENDED, Study
-from nerka.report.results import Finding, Grid, Run, Section, figure, is_share
+from nerka.report.results import Finding, Grid, Run, Section, figure
 from nerka.summaries.leaders import CLEAR
 from nerka.summaries.scores import is_wait
 
@@ -28,7 +28,7 @@ def finding(run: Run[Study]) -> Finding:
         change, error = best[f"{name}_change"], best[f"{name}_change_se"]
         if is_wait(name):
             moved = f"against {run.show(name, like[name])} under {settings.like}"
-        elif is_share(name) or not like[name]:
+        elif run.is_share(name) or not like[name]:
             moved = (
                 f"against {run.show(name, like[name])} under {settings.like} (standard error "
                 f"{run.show(name, error, change=True)})"
@@ -40,7 +40,7 @@ def finding(run: Run[Study]) -> Finding:
             )
         sentences.append(
             "Under the recommended policy the "
-            f"{'mean ' * (not is_share(name) and not is_wait(name))}{run.name_of(name)} is "
+            f"{'mean ' * (not run.is_share(name) and not is_wait(name))}{run.name_of(name)} is "
             f"{run.show(name, best[name])}, {moved}."
         )
     sentences.append(

@@ -13,7 +13,7 @@ from nerka.pipeline.blocks import BlockSource, block_source
 from nerka.pipeline.scheduler import task_runner
 from nerka.pipeline.work import Work
 from nerka.settings.policies import Policy
-from nerka.simulation.block import Block, totals_of
+from nerka.simulation.block import Block
 from nerka.streams import GROUP
 from nerka.summaries.horizons import TIE, years_to_repay
 from nerka.summaries.scores import (
@@ -24,6 +24,7 @@ from nerka.summaries.scores import (
     quantities,
     relative_quantities,
 )
+from nerka.summaries.series import Series, series_of
 
 POLICIES_A_TASK = 6
 Scores = dict[str, Floats]
@@ -47,18 +48,18 @@ def score(block: Block, policies: Sequence[Policy], rival: Rival | None) -> Iter
     """Every quantity, by replicate. A wait for repayment is as yet two running sums."""
     study = block.case.study
     wanted = quantities(study) | horizon_quantities(study)
-    baseline = totals_of(block.simulate(rival.policy, FISHERY_WIDE)) if rival else {}
-    for policy in policies:
-        totals = totals_of(variables := block.simulate(policy, FISHERY_WIDE))
-        escapements = dict(
-            zip(study.labels["stock"], np.moveaxis(variables["escapement"], 2, 0), strict=True)
-        )
-        scores = {name: each.by_replicate(totals, escapements) for name, each in wanted.items()}
+
+    def series(policy: Policy) -> Series:
+        variables = block.simulate(policy, None if study.has_status else FISHERY_WIDE)
+        variables |= block.futures.of_cube()
+        return series_of(study, variables, block.case.first_year, parts=True)
+
+    baseline = series(rival.policy) if rival else {}
+    for totals in map(series, policies):
+        scores = {name: each.by_replicate(totals) for name, each in wanted.items()}
         for name in rival.quantities if rival else ():
             if (of := name.removeprefix(BEATS)) != name:
-                scores[name] = 1.0 * (
-                    scores[of] > (1 + TIE) * wanted[of].by_replicate(baseline, {})
-                )
+                scores[name] = 1.0 * (scores[of] > (1 + TIE) * wanted[of].by_replicate(baseline))
             else:
                 both = [each[name.removeprefix(REPAY)] for each in (totals, baseline)]
                 scores[name] = np.sum(both, axis=1, dtype=float).cumsum(axis=1)[None]

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, ValidationError, model_validator
 
+from nerka.analyses.search import rule_terms
 from nerka.errors import listing
 from nerka.settings import schema
 from nerka.settings.base import Amount, Name, Number, Section, Whole
@@ -70,7 +71,10 @@ class Search(Section):
     like: Name
     """The policy that gives whatever does not vary, and with which the winner is compared."""
     vary: Annotated[dict[Name, Varied], Field(min_length=1)]
-    """By stock: the bounds of a fixed goal; or bounds for terms of another kind of goal."""
+    """By stock: the bounds of a fixed goal; or bounds for terms of another kind of goal.
+    By annual fishery: bounds for numbers of its rule, such as `escapement`. `rate.run2` and
+    `rate.rate2` are its second point. In a list they are the last rule's, or as in
+    `1.escapement`, the first's."""
     maximize: str
     """The quantity that decides the recommended policy."""
     against: dict[str, Literal["minimize", "maximize"]] = {}
@@ -120,12 +124,19 @@ class Search(Section):
             if level is not None
         ]
 
+    @staticmethod
+    def varies_rule(like: Policy, name: str) -> bool:
+        """Whether a name under `vary` is a fishery's, and not a stock's."""
+        return name in like.rules and name not in like.goals
+
     def values_in(self, policy: Policy, otherwise: float | None = None) -> list[float]:
         """A policy's value of each term. Without one it is `otherwise`, or else mid-range."""
         found = []
         for stock, term, bounds in self.terms:
             goal = policy.goals.get(stock)
             value = getattr(goal, term, None) if term else goal
+            if self.varies_rule(policy, stock):
+                value = rule_terms.value_of(policy.rules[stock], term)
             missing = (bounds.min + bounds.max) / 2 if otherwise is None else otherwise
             found.append(value if isinstance(value, float) else missing)
         return found
@@ -134,14 +145,27 @@ class Search(Section):
         """The policy with these values of the terms, each to the three digits that a goal has."""
         policy = like.model_dump(exclude_none=True)
         goals = policy["goals"]
+        of_rules: dict[str, dict[str, float]] = {
+            n: {} for n in self.vary if self.varies_rule(like, n)
+        }
         for stock, varied in self.vary.items():
-            if isinstance(varied, dict) and not (
-                isinstance(goals.get(stock), dict) and goal_kind(varied) == goal_kind(goals[stock])
+            if (
+                stock not in of_rules
+                and isinstance(varied, dict)
+                and not (
+                    isinstance(goals.get(stock), dict)
+                    and goal_kind(varied) == goal_kind(goals[stock])
+                )
             ):
                 goals[stock] = {}
         for (stock, term, bounds), value in zip(self.terms, values, strict=True):
             rounded = min(max(float(f"{value:.3g}"), bounds.min), bounds.max)
-            goals[stock] = goals[stock] | {term: rounded} if term else rounded
+            if stock in of_rules:
+                of_rules[stock][term] = rounded
+            else:
+                goals[stock] = goals[stock] | {term: rounded} if term else rounded
+        for name, numbers in of_rules.items():
+            policy["rules"][name] = rule_terms.with_values(like.rules[name], numbers)
         for goal in goals.values():
             for lower, upper in (("low", "high"), ("min", "max")):
                 if isinstance(goal, dict) and {lower, upper} <= goal.keys():
@@ -166,7 +190,9 @@ class Study(schema.Study):
         known = [*quantities(self), *horizon_quantities(self), *relative_quantities(self)]
         problems = [
             *unknown((*path, "like"), [search.like], self.policies, "policy"),
-            *unknown((*path, "vary"), search.vary, self.stocks, "stock"),
+            *unknown(
+                (*path, "vary"), search.vary, [*self.stocks, *self.fisheries], "stock or fishery"
+            ),
             *unknown((*path, "maximize"), [search.maximize], known, "quantity"),
             *unknown((*path, "against"), search.against, known, "quantity"),
             *unknown((*path, "constraints"), search.constraints, known, "quantity"),
@@ -178,6 +204,15 @@ class Study(schema.Study):
                 self.policies,
                 "policy",
             )
+        like = self.policies.get(search.like, Policy())
+        for name, term, _ in search.terms if search.like in self.policies else ():
+            if search.varies_rule(like, name):
+                if fault := rule_terms.fault_in(like.rules[name], term):
+                    problems.append(((*path, "vary", name), fault))
+            elif name in self.fisheries and name not in self.stocks:
+                problems.append(
+                    ((*path, "vary", name), f"{search.like} has no rule for it. Add one.")
+                )
         yield from problems
         if search.maximize in search.against:
             yield (
@@ -206,14 +241,14 @@ class Study(schema.Study):
                 )
                 yield (
                     (*path, "vary"),
-                    f"at its {end} this is no goal: {faults}. Check the terms and bounds.",
+                    f"at its {end} this is no goal or rule: {faults}. Check the terms and bounds.",
                 )
 
     def goals_of(self, stock: str) -> dict[str, object]:
         goals = super().goals_of(stock)
         if (search := self.search) and stock in search.vary:
             top = search.candidate(self.policies[search.like], [b.max for *_, b in search.terms])
-            goals[f"search.vary.{stock}"] = top.goals[stock]
+            goals[f"search.vary.{stock}"] = top.goals.get(stock)
         return goals
 
     def tables(self) -> dict[str, Layout]:

@@ -43,7 +43,7 @@ def plan(main: Planner[Study]) -> None:
     if (search := study.search) is None:
         return
     main.case.warnings += _idle_terms(main, search)
-    model = main.chances() | main.fishery() | {"the summary settings": values["summary"]}
+    model = main.chances() | main.fishery() | main.summary()
     if relative := sorted(set(search.quantities) & set(relative_quantities(study))):
         model["the baseline"] = [values["policies"][study.baseline], relative]
     named = {search.like, *(level for *_, level in search.limits if isinstance(level, str))}
@@ -81,6 +81,8 @@ def plan(main: Planner[Study]) -> None:
 
 def _idle_terms(main: Planner[Study], search: Search) -> Iterator[str]:
     for stock in search.vary:
+        if search.varies_rule(main.study.policies[search.like], stock):
+            continue
         key, study = f"search.vary.{stock}", main.study
         is_annual = isinstance(study.goals_of(stock)[key], AnnualRule)
         if stock in main.case.set_by_function.get(search.like, ()):

@@ -5,6 +5,7 @@ from pathlib import Path
 from nerka.pipeline.blocks import simulate_blocks
 from nerka.pipeline.work import Failures, Work
 from nerka.settings.schema import Study
+from nerka.simulation.block import Block
 from nerka.simulation.run import Arrays
 
 
@@ -13,6 +14,6 @@ def simulate(works: list[Work[Study]]) -> Failures:
     return simulate_blocks(works, _write)
 
 
-def _write(variables: Arrays, folder: Path) -> None:
+def _write(block: Block, variables: Arrays, folder: Path) -> None:
     for name, values in variables.items():
         (folder / name).write_bytes(values.data)

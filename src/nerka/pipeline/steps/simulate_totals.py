@@ -10,19 +10,24 @@ from nerka.pipeline.blocks import simulate_blocks
 from nerka.pipeline.stored import in_batches, load_arrays
 from nerka.pipeline.work import Failures, Work
 from nerka.settings.schema import Study
-from nerka.simulation.block import totals_of
+from nerka.simulation.block import Block
 from nerka.simulation.run import Arrays
 from nerka.summaries.scores import fishery_wide
+from nerka.summaries.series import series_of
 from nerka.variables import VARIABLES
 
 
 def simulate_totals(works: list[Work[Study]]) -> Failures:
-    """Write `totals.npz`, whose arrays are (replicate, year)."""
+    """Write `totals.npz`, which has the series of `summaries.series`."""
     return simulate_blocks(works, _write)
 
 
-def _write(variables: Arrays, folder: Path) -> None:
-    np.savez(folder / "totals.npz", allow_pickle=False, **totals_of(variables))
+def _write(block: Block, variables: Arrays, folder: Path) -> None:
+    case, variables = block.case, variables | block.futures.of_cube()
+    series = series_of(case.study, variables, case.first_year, parts=case.study.has_status)
+    # A name can hold what a file's name cannot.
+    named = {name.encode().hex(): values for name, values in series.items()}
+    np.savez(folder / "totals.npz", allow_pickle=False, **named)
 
 
 def read_trials(work: Work[Study]) -> dict[Any, Iterator[Arrays]]:
@@ -32,16 +37,14 @@ def read_trials(work: Work[Study]) -> dict[Any, Iterator[Arrays]]:
 
     def read(folder: Path) -> Arrays:
         if (folder / "totals.npz").exists():
-            return load_arrays(folder / "totals.npz")
-        variables = {name: VARIABLES[name] for name in fishery_wide(study)}
-        return totals_of(
-            {
-                name: np.fromfile(folder / name, v.dtype).reshape(
-                    *seasons, *[-1] * ("stock" in v.dims)
-                )
-                for name, v in variables.items()
-            }
-        )
+            stored = load_arrays(folder / "totals.npz")
+            return {bytes.fromhex(name).decode(): values for name, values in stored.items()}
+        variables = {
+            name: np.fromfile(folder / name, v.dtype).reshape(*seasons, *[-1] * ("stock" in v.dims))
+            for name, v in VARIABLES.items()
+            if name in fishery_wide(study)
+        }
+        return series_of(study, variables, work.case.first_year, parts=False)
 
     return {
         tuple(labels): in_batches(study, [b.folder for b in blocks if b.item.key == key], read)
