@@ -76,6 +76,8 @@ class Run(Generic[S]):
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in self._tables:
             table = read_table(self.out, name, self.layouts[name])
+            # A table of an earlier release lacks the later columns.
+            table = table.assign(**{c: np.nan for c in self.layouts[name].values if c not in table})
             # Nothing can be said or drawn of a number that has overflowed, or is about to.
             numbers = table.select_dtypes(float)
             table[numbers.columns] = numbers.where(numbers.abs() < 1e100)
