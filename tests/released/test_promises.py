@@ -40,6 +40,14 @@ def lines(project, file):
     return (project.folder / file).read_text().splitlines()
 
 
+def as_released(table):
+    """Standard errors were those of the replicates alone."""
+    if "posterior_error" not in table:
+        return table
+    own = table["standard_error"] ** 2 - table["posterior_error"] ** 2
+    return table.assign(standard_error=np.sqrt(own))
+
+
 def test_no_name_argument_flag_key_or_default_is_lost(stored):
     now = call([sys.executable, HERE / "surface.py"]).stdout.splitlines()
     assert set(lines(stored, "surface.txt")) - set(now) == set()
@@ -56,8 +64,10 @@ def test_the_stored_cube_posteriors_and_recommended_study_open(stored):
     for file in files:
         assert arviz.from_netcdf(str(file)).posterior["sigma"].shape[:2] == (2, 100)
     assert list(nerka.load_study(stored.out / "recommended.yaml").policies)[-1] == "recommended"
-    for name, table in nerka.summarize(stored.load(), cube).items():
-        pd.testing.assert_frame_equal(table, stored.table(name)[list(table)], check_dtype=False)
+    tables = nerka.summarize(stored.load(), cube)
+    for name in json.loads((stored.folder / "printed.json").read_text())["facts"]["tables"]:
+        then, now = stored.table(name), as_released(tables[name])
+        pd.testing.assert_frame_equal(now[list(then)], then, check_dtype=False, obj=name)
 
 
 @pytest.mark.parametrize("made_by", ["stored", "rerun"])
@@ -65,6 +75,7 @@ def test_a_program_written_against_the_release_prints_the_same(stored, made_by, 
     folder = request.getfixturevalue(made_by).folder
     now = json.loads(call([sys.executable, "program.py"], cwd=folder).stdout)
     then = json.loads((stored.folder / "printed.json").read_text())
+    assert set(then["facts"].pop("tables")) <= set(now["facts"].pop("tables"))
     assert now["facts"] == then["facts"]
     assert now["numbers"] == pytest.approx(then["numbers"], rel=1e-4)
 
@@ -83,7 +94,7 @@ def test_the_rerun_agrees_with_the_stored_results(stored, rerun):
     """Another processor can change the last digits, and through the sampler, the draws."""
     xr.testing.assert_allclose(rerun.cube(), stored.cube(), rtol=1e-4, atol=1)
     for file in stored.out.glob("tables/*"):
-        then, now = (project.table(file.stem) for project in (stored, rerun))
+        then, now = stored.table(file.stem), as_released(rerun.table(file.stem))
         if "model" in then:
             then, now = (t[t["model"] != "ricker"].reset_index(drop=True) for t in (then, now))
         if "variant" in then:  # A hindcast may be set beside more rules than it was.

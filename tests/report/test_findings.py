@@ -5,9 +5,12 @@ import tarfile
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 import nerka
+from nerka.analyses.backtest.realism import outlook_table, realism_table
+from nerka.analyses.backtest.scores import MODEL, RECENT, Prediction, backtest_tables
 from nerka.analyses.comparison.findings import finding
 from nerka.analyses.decision.findings import finding as of_scenarios
 from nerka.analyses.decision.tables import decision_tables
@@ -16,8 +19,10 @@ from nerka.pipeline.results import Results
 from nerka.report.page import render
 from nerka.report.results import Run
 from nerka.report.workbook import workbook
+from nerka.simulation.block import totals_of
 from nerka.study.prepare import plan_study
 from nerka.summaries.catalog import CUBE_TABLES
+from nerka.summaries.scores import fishery_wide
 from nerka.tables import write_tables
 from tests.support import ROOT, in_memory
 
@@ -79,8 +84,39 @@ def every_analysis(tmp_path_factory):
     folder, released = tmp_path_factory.mktemp("every"), ROOT / "tests" / "released" / "0.1.0"
     with tarfile.open(released / "out.tar.xz") as archive:
         archive.extractall(folder, filter="data")
-    study = nerka.load_study(released)
+    study = nerka.load_study(released, overrides=["backtest={origins: [2010]}"])
+    tables = later_tables(study, nerka.open_cube(folder / "out").load())
+    write_tables(tables, {name: study.tables()[name] for name in tables}, folder / "out")
     return Results(folder / "out", plan_study(study)), study
+
+
+def later_tables(study, cube):
+    """Those that the release did not have. One future stands for the record."""
+    totals = {
+        (scenario, policy): iter(
+            [totals_of({q: size * cube[q].sel(policy=policy).values for q in fishery_wide(study)})]
+        )
+        for scenario, size in (("base", 1), ("warm", 0.7))
+        for policy in study.policies
+    }
+    futures, stocks = cube["run"][0].values.astype(float), study.labels["stock"]
+    runs = {s: {str(1991 + y): futures[0, y, i] for y in range(30)} for i, s in enumerate(stocks)}
+    predictions = [
+        Prediction(scenario, method, 2010, list(futures[:, first : first + 5].swapaxes(0, 1)))
+        for scenario, method, first in (
+            ("base", MODEL, 20),
+            ("warm", MODEL, 5),
+            ("base", RECENT, 0),
+        )
+    ]
+    return {
+        **nerka.summarize(study, cube),
+        **decision_tables(study, totals, 2021),
+        **backtest_tables(predictions, runs, stocks),
+        "backtest_notes": pd.DataFrame({"note": ["a note."]}),
+        "realism": realism_table(runs, range(1991, 2021), {"base": futures, "warm": futures**2}),
+        "outlook": outlook_table(runs, futures, 2021),
+    }
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -92,6 +128,7 @@ def test_any_number_in_any_table_gives_a_page_and_a_workbook(every_analysis, tmp
     )
     products = list(results.plan.published().values())
     run, tables = findings(results, study, products)[0], {}
+    assert run.layouts.keys() == study.tables().keys()
     for name, layout in run.layouts.items():
         tables[name] = table = run[name].copy()
         for column in table.select_dtypes(float).columns.difference(layout.labels):
@@ -117,18 +154,24 @@ def test_a_collapse_is_said_first_and_is_not_dressed_as_a_gain(tmp_path):
         *rules,
     )
     found = finding(run_of(tmp_path, study, in_memory(study)))
-    collapse, bound, leader = found.sentences
+    collapse, bound, leader, *costs = found.sentences
     assert collapse.startswith("Alder collapses under low, high:")
     assert "below its lower bound of 10,000 fish in most years" in bound
     assert "95% under high" in bound
     assert "% more" not in leader
-    means, changes = found.grids
+    means, changes, by_horizon = found.grids
+    assert costs[0].startswith(
+        "Against low, shut changes the catch in the first 10 years by -100.0%"
+    )
+    assert costs[0].endswith("are not repaid in 100 years.")
+    assert by_horizon.rows[1] == ["shut", *["-100.0%"] * 3, "never", "0%"]
     assert [float(row[2]) > 0 for row in means.rows] == [True, True, False]
     assert changes.rows[1][2] == "-100.0% (0.00)"
 
 
 def test_the_error_of_a_percent_change_is_its_spread_over_resamples(tmp_path):
-    study = river("replicates=400", "policies.high.goals.Alder=1.3e5")
+    known = "stocks.Alder.parameters={a: {sd: 0}, b: {sd: 0}}"  # Resamples vary only replicates.
+    study = river("replicates=400", "policies.high.goals.Alder=1.3e5", known)
     cube = in_memory(study)
     catch = cube["catch"][:, :, 26:, 0].mean("year").values
     resampled = catch[:, np.random.default_rng(1).integers(400, size=(4000, 400))].mean(axis=2)
@@ -142,7 +185,7 @@ def test_one_policy_is_not_ranked(tmp_path):
     study = river("policies.high=null", "scenarios.a.manager.count_cv=0.1")
     totals = dict.fromkeys(["run", "catch", "escapement", "days_on_limits"], np.ones((2, 40)))
     more = {name: 5 * values for name, values in totals.items()}
-    tables = decision_tables(study, {("base", "low"): [totals], ("a", "low"): [more]})
+    tables = decision_tables(study, {("base", "low"): [totals], ("a", "low"): [more]}, 1)
     write_tables(tables, layouts := {name: study.tables()[name] for name in tables}, tmp_path)
     [sentence] = of_scenarios(Run(tmp_path, study, [layouts])).sentences
     assert sentence == "Under low, the catch ranges from 1.00 fish in base to 5.00 fish in a."

@@ -35,6 +35,7 @@ policy_grid: {floors: [0, 3e4, 6e4, 9e4], rates: [0.2, 0.6, 1], ceilings: [3e4, 
 dynamic_programming: {largest_run: 4e5, steps: 40, capacities: [5e4, 1e5]}
 emergency_order: {stock: Alder, goal: 4e4, rate: 0.8, runs: [5e4, 2e5], timings: [-2, 2]}
 hindcast: {first_year: 2001, last_year: 2010, goals: {2001: {Alder: 4e4, Birch: 1e4}}}
+backtest: {origins: [2010], replicates: 100, scenarios: []}
 references: {paper: {file: paper.csv, table: bay_summary}}
 """
 
@@ -79,13 +80,13 @@ def reported(tmp_path_factory):
 
 def test_every_figure_and_table_is_made(reported):
     released = (ROOT / "tests" / "released" / "0.1.0" / "files.txt").read_text()
-    names = {*re.findall(r"figures/(\w+)", released), "regime_probability"}
+    names = {*re.findall(r"figures/(\w+)", released), "regime_probability", "outlook", "backtest"}
     assert {file.name for file in reported.out.glob("figures/*")} == {
         f"{n}.{kind}" for n in names for kind in ("png", "svg")
     }
     made = {file.stem for file in reported.out.glob("tables/*")}
     assert made == set(reported.load().tables())
-    assert {"frontier", "reference_comparison"} < made
+    assert {"frontier", "reference_comparison", "backtest_summary", "scenario_payback"} < made
     assert reported.computed() == {}
 
 
@@ -114,9 +115,8 @@ def test_the_page_shows_every_figure_with_no_error_and_no_request(reported):
         assert np.all(np.array(images) > [500, 80, 30])
         assert FIRST in page.inner_text("#policies ul")
         assert page.locator("script").count() == 0
-        assert (
-            f"The fit of {STOCK} has not converged" in page.locator(".warning").first.inner_text()
-        )
+        assert page.locator(".warning", has_text=f"The fit of {STOCK} has not converged").count()
+        assert "was fitted to what was known then" in page.inner_text("#record")
         assert "SHA-256" in page.inner_text("#provenance")
         page.set_viewport_size({"width": 360, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
