@@ -36,7 +36,12 @@ def goals(folder: Path, tables: Path) -> None:
 
 
 def companions(folder: Path) -> None:
-    for study, most in (("emergency-order-2015", 30), ("harvest-policies-2006", 300)):
+    for study, most in (
+        ("emergency-order-2015", 30),
+        ("harvest-policies-2006", 300),
+        ("bristol-bay-today", 120),
+        ("bristol-bay-backtest", 600),
+    ):
         cost = cold(folder, study, "run", study, "--cores", 2)
         report(study, cost.seconds, "s", most=most)
         report("  its largest process", cost.gigabytes, "GB", most=2)
