@@ -151,3 +151,40 @@ def test_the_emergency_order_experiment_agrees_with_the_paper(tmp_path):
     assert strong["rate_70"] > strong["base"] > max(strong[["lag_1", "residence_3", "rate_99"]])
     selection = table["selection_days"]
     assert selection[1_000_000, -4, "base"] > 0 > selection[9_000_000, 4, "base"]
+
+
+@pytest.fixture(scope="module")
+def backtested(public, tmp_path_factory):
+    """The model of bristol-bay-today, without its other scenarios."""
+    project = Project(tmp_path_factory.mktemp("backtested"))
+    project.study.write_text(
+        "extends: bristol-bay-today\nscenarios: null\nreport: false\n"
+        f"backtest: {{origins: {list(range(1987, 2021, 3))}}}\n"
+    )
+    project.run(env=os.environ | {"NERKA_DATA_MIRROR": str(public / "bristol-bay")}, timeout=900)
+    return project
+
+
+def test_todays_model_would_have_predicted_past_runs_better_than_recent_runs(backtested):
+    table = backtested.table("backtest_summary").query("years_ahead == 'all'")
+    model, recent = (
+        table[table["method"] == method].set_index("stock") for method in ("model", "recent_runs")
+    )
+    both = ["each stock", "total"]
+    assert model["cases"][both].tolist() == [480, 60]
+    assert np.all(model["crps"][both] <= [0.37, 0.23])
+    assert np.all(model["crps"][both] < recent["crps"][both])
+    assert 0.70 <= model["share_inside"]["total"] <= 0.92
+    assert abs(model["bias"]["total"]) <= 0.1
+    # An independent build's figures, to two places.
+    assert [*recent["crps"][both], recent["bias"]["total"]] == pytest.approx(
+        [0.39, 0.27, 0.04], abs=0.01
+    )
+    assert recent["share_inside"]["total"] == pytest.approx(0.93, abs=1 / 60)
+
+
+def test_the_record_could_pass_for_one_of_todays_futures(backtested):
+    table = backtested.table("realism").query("stock == 'total'")
+    assert table[["first_year", "last_year"]].values.tolist() == [[1980, 2025]] * 3
+    assert table["record"].tolist() == pytest.approx([0.34, 0.63, 0.35], abs=0.02)
+    assert np.all((table["q5"] <= table["record"]) & (table["record"] <= table["q95"]))

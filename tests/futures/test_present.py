@@ -216,9 +216,7 @@ def test_the_futures_are_the_same_to_the_bit_in_blocks_of_any_size(tmp_path, mod
 
 def state_space_fit(years, broods, ages, recruits, shares=None, step=1):
     """Two draws, of which the second has twice the recruits."""
-    values = {
-        name: ((), x) for name, x in dict(ln_alpha=A, beta=A / B, sigma=SIGMA, phi=PHI).items()
-    }
+    values = {"ln_alpha": A, "beta": A / B, "sigma": SIGMA, "phi": PHI}
     values["spawners"] = ("year", np.full(len(years), 5e4))
     values["brood_shares"] = (("brood_year", "age"), np.ones((len(broods), 1)))
     if shares is not None:
