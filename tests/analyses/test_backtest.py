@@ -25,7 +25,7 @@ from tests.invented import (
     study_of,
     values_of,
 )
-from tests.support import case_of, in_memory
+from tests.support import arguments_of, case_of, in_memory
 
 ORIGIN = 2008
 
@@ -72,6 +72,21 @@ def test_the_record_is_inside_futures_like_it_and_outside_others():
     table = realism_table(runs, range(40), {"like": every[1:], "noise": noise})
     inside = table.query("stock == 'total'").groupby("scenario")["inside"].sum()
     assert inside.to_dict() == {"like": 3, "noise": 0}
+
+
+@pytest.mark.parametrize("kind", ["a sample", "thousands", "shares"])
+def test_past_runs_are_in_fish_whatever_a_brood_tables_ages_are_in(tmp_path, kind):
+    record, ages = invent(), ["age4", "age5", "age6"]
+    table = record.table()
+    sampled = np.random.default_rng(1).integers(200, 900, len(table))
+    factor = sampled if kind == "a sample" else 1
+    shares = table[ages].div(table[ages].sum(axis=1), axis=0)
+    table[ages] = table[ages] / 1000 if kind == "thousands" else shares.mul(factor, axis=0)
+    study = study_of(tmp_path, table, {"ages": LOGNORMAL})
+    runs = arguments_of(study, "compare_record")["runs"]["Alder"]
+    years = range(1981, 2021 if kind == "thousands" else 2019)
+    assert list(runs) == list(map(str, years))
+    assert list(runs.values()) == pytest.approx(record.runs[6:, 0].sum(axis=1)[: len(years)])
 
 
 def changed(record, after):

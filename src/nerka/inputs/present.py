@@ -7,7 +7,7 @@ import numpy as np
 from nerka.ages import total_age_of
 from nerka.case import AgeRecord, Case, Known
 from nerka.errors import InputError, listing
-from nerka.reading.broods import NEGLIGIBLE
+from nerka.reading.broods import NEGLIGIBLE, on_scale_of
 from nerka.reading.records import Floats, Records, spans
 from nerka.settings.stocks import FEWEST_AGED_BROODS, RECENT_BROODS, LognormalAges, Stock
 
@@ -95,17 +95,11 @@ def _or_none(values: Floats) -> list[float | None]:
 
 
 def _returns(records: Records) -> tuple[Floats, Floats]:
-    """(brood, class) fish on the scale of the recruits, and each class's usual share.
-
-    All are unknown where the ages are only a sample, whose sum says nothing of a brood's size.
-    """
-    sums = records.returns.sum(axis=1)
-    whole = np.isfinite(records.recruits) & (sums >= 1)
-    ratios = np.log(records.recruits[whole].clip(1) / sums[whole])
-    if not whole.any() or np.median(abs(ratios - np.median(ratios))) > 0.05:
-        return np.full_like(records.returns, np.nan), np.ones(len(records.classes))
-    usual = (records.returns[whole] / sums[whole, None])[-RECENT_BROODS:].mean(axis=0)
-    return records.returns * np.exp(np.median(ratios)), usual
+    """(brood, class) fish on the scale of the recruits, and each class's usual share."""
+    fish, sums = on_scale_of(records.recruits, records.returns), records.returns.sum(axis=1)
+    if not (whole := np.isfinite(records.recruits) & (fish.sum(axis=1) >= 1)).any():
+        return fish, np.ones(len(records.classes))
+    return fish, (records.returns[whole] / sums[whole, None])[-RECENT_BROODS:].mean(axis=0)
 
 
 def _by_class(stock: Stock, records: Records) -> tuple[list[str], Floats]:

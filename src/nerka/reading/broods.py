@@ -19,6 +19,7 @@ from nerka.reading.records import Floats, spans
 
 NEGLIGIBLE = 0.02  # of a usual brood
 COMMON = 0.05
+APART = 0.05  # the log ratio of a brood's total to the sum of its ages
 
 
 def brood_table(table: ByYear) -> Fish:
@@ -61,9 +62,32 @@ def brood_table(table: ByYear) -> Fish:
         total = np.where(np.isnan(total), summed * table.scale, total)
     shares = values / summed[:, None]
     returns = shares * total[:, None] if in_shares else values * table.scale
-    run = all_ages(moved(returns, -ages))
+    run = all_ages(moved(_as_fish(returns, total), -ages))
     extras = {"run": run, "catch": np.maximum(run - table.escapement, 0)}
     return Fish(classes, shares, returns, total, extras)
+
+
+def _as_fish(returns: Floats, total: Floats) -> Floats:
+    """As they are, unless they plainly are not the totals' fish."""
+    fish = on_scale_of(total, returns)
+    known = np.isfinite(fish) & (returns > 0)
+    apart = known.any() and np.median(abs(np.log(fish[known].clip(SPECK) / returns[known]))) > APART
+    return fish if apart else returns
+
+
+def on_scale_of(total: Floats, returns: Floats) -> Floats:
+    """(brood, class) fish, from ages that may be in another unit, or only a sample.
+
+    A sample says nothing of a brood's size, so it gives fish only where the total is known.
+    """
+    sums = returns.sum(axis=1)
+    whole = np.isfinite(total) & (sums > SPECK)
+    if not whole.any():
+        return np.full_like(returns, np.nan)
+    ratios = np.log(total[whole].clip(SPECK) / sums[whole])
+    if np.median(abs(ratios - np.median(ratios))) > APART:
+        return np.asarray(returns * (total / np.where(whole, sums, np.nan))[:, None])
+    return np.asarray(returns * np.exp(np.median(ratios)))
 
 
 def _are_of_the_run(table: ByYear, values: Floats, ages: NDArray[np.int64], total: Floats) -> bool:
