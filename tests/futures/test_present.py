@@ -157,6 +157,13 @@ def test_without_ages_complete_broods_return_by_the_studys_shares_and_a_note_say
     assert case_of(study_of(tmp_path, alder("brood"))).warnings == []
 
 
+def test_ages_that_are_only_shares_update_no_brood_and_a_note_says_so(tmp_path):
+    table, ages = alder("brood").copy(), ["age4", "age5", "age6"]
+    table[ages] = table[ages].div(table["recruits"], axis=0)
+    [note] = case_of(study_of(tmp_path, table, {"ages": LOGNORMAL})).warnings
+    assert "part-returned broods of 2015-2016 are not updated" in note
+
+
 def test_lognormal_ages_have_the_means_and_spread_of_the_recent_broods(tmp_path):
     study = study_of(tmp_path, alder("brood"), {"ages": LOGNORMAL}, start="average")
     drawn = futures_of(study).ages[:, -1, 4:, 0]

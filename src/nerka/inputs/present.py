@@ -69,18 +69,21 @@ def known_broods(case: Case, name: str, records: Records, notes: list[str]) -> K
         )
     spawners = np.where(spawners > 0, spawners, given)
     known = Known(spawners=spawners.tolist(), recruits=_or_none(recruits))
+    counted = np.zeros(len(years), bool)
     if name in case.age_records:
-        returns = by_brood(_by_class(stock, records)[1])[-case.oldest_age - 1 :]
-        known.returns = [_or_none(row) for row in returns]
-    elif stock.model != "state-space":
-        youngest = min(map(total_age_of, stock.age_classes))
-        begun = (years + youngest < first_year) & (years + stock.oldest_age >= first_year)
-        if (begun := begun & np.isnan(recruits) & (spawners > 0)).any():
-            notes.append(
-                f"its table has no returns by age for {FEWEST_AGED_BROODS} broods or more, so the "
-                f"part-returned broods of {spans(years[begun])} are not updated by what has come "
-                "back. They are predicted from their spawners, and the complete broods."
-            )
+        returns = by_brood(_by_class(stock, records)[1])
+        known.returns = [_or_none(row) for row in returns[-case.oldest_age - 1 :]]
+        counted = np.isfinite(returns).any(axis=1)
+    youngest = min(map(total_age_of, stock.age_classes))
+    begun = (years + youngest < first_year) & (years + stock.oldest_age >= first_year)
+    begun &= np.isnan(recruits) & (spawners > 0) & ~counted & (years >= records.years[0])
+    if begun.any() and stock.model != "state-space":
+        lack = "them" if name in case.age_records else f"{FEWEST_AGED_BROODS} broods or more"
+        notes.append(
+            f"the part-returned broods of {spans(years[begun])} are not updated by what has come "
+            f"back, for its table has no counts by age for {lack}. They are predicted from their "
+            "spawners, and the complete broods."
+        )
     if (later := records.years[np.isfinite(records.escapement)])[-1] >= first_year:
         notes.append(
             f"its table goes on to {later[-1]}, but the futures start in {first_year}. All of it "
