@@ -66,6 +66,16 @@ def test_each_replicate_has_the_residual_of_its_own_draw(tmp_path):
         assert_normal(own, PHI * (RECORD.residual(2014) - draw), SIGMA**2)
 
 
+def test_a_guessed_escapement_gives_a_complete_brood_no_residual(tmp_path):
+    table = alder("pairs").query("brood_year <= 2014").copy()
+    table.loc[table["brood_year"].between(2006, 2014), "escapement"] = np.nan
+    futures = futures_of(study_of(tmp_path, table, {"start_escapement": 1000}, first_year=2015))
+    variance = SIGMA**2 * (1 - PHI**20) / (1 - PHI**2)
+    assert_normal(futures.deviation[:, 6, 0], PHI**10 * RECORD.residual(2005), variance)
+    recruits = RECORD.returns[40 - AGES, 0].sum(axis=1)
+    assert futures.at_sea[:, 0, 0] == pytest.approx(recruits @ list(FIXED.values()))
+
+
 @pytest.mark.parametrize("last_fitted", [2014, 2009])
 def test_a_walk_follows_a_kalman_filter_from_its_last_fitted_brood(tmp_path, last_fitted):
     study = study_of(tmp_path, alder("pairs"), {"model": "ricker-walk", "last_brood": last_fitted})

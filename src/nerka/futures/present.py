@@ -28,7 +28,8 @@ def lead_of(case: Case) -> int:
     """The broods to draw before the first year: back to where each stock was last known."""
     lead = case.oldest_age + bool(case.known)
     for name, known in case.known.items():
-        ago = [i + 1 for i, fish in enumerate(reversed(known.recruits)) if fish]
+        pairs = zip(reversed(known.spawners), reversed(known.recruits), strict=True)
+        ago = [i + 1 for i, pair in enumerate(pairs) if all(pair)]
         walk = case.fits[name].years[-1:] if case.fits[name].model == "ricker-walk" else []
         lead = max([lead, *ago[: case.fits[name].step], *(case.first_year - year for year in walk)])
     return min(lead, MOST_LEAD)

@@ -67,7 +67,8 @@ def known_broods(case: Case, name: str, records: Records, notes: list[str]) -> K
             "a start from the present takes the table's escapements of "
             f"{spans(years[overruled])}, and not start_escapement."
         )
-    spawners = np.where(spawners > 0, spawners, given)
+    # A complete brood needs no guess at its spawners, which would only give it a false residual.
+    spawners = np.where((spawners > 0) | np.isfinite(recruits), spawners, given)
     known = Known(spawners=spawners.tolist(), recruits=_or_none(recruits))
     counted = np.zeros(len(years), bool)
     if name in case.age_records:
