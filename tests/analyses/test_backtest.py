@@ -206,6 +206,20 @@ def test_a_table_too_short_or_without_ages_gets_its_note(tmp_path):
     assert notes(invent().table()) == ""
 
 
+def test_stocks_with_no_past_runs_get_their_notes(tmp_path):
+    def notes(table, *stock, **more):
+        study = study_of(tmp_path, table, *stock, backtest={}, **more)
+        return " ".join(plan_study(study).cases[""]["warnings"])
+
+    parameters = {"a": {"mean": 1.5}, "b": {"mean": 2e5}, "sigma": {"mean": 0.4}}
+    stated, table = {"model": "stated", "parameters": parameters}, invent().table("run")
+    birch = {"Birch": stated | {"data": None, "start_escapement": 5e4}}
+    beside = notes(table, stocks=birch, environment={"correlation": "pooled"})
+    assert "the total leaves out Birch" in beside
+    assert "so it is 0 for Alder and Birch" in beside
+    assert "nothing to predict" in notes(table[["stock", "year", "escapement"]], stated)
+
+
 @pytest.mark.validation
 def test_the_workflows_backtest_is_the_run_of_an_earlier_table_and_is_kept(project):
     record, file = invent(), project.folder / "table.csv"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import combinations
+from math import comb
 
 from nerka.case import Case
 from nerka.errors import listing
@@ -42,11 +43,11 @@ def _environment(case: Case) -> Iterator[str]:
             for first, second in combinations(sorted(case.fits), 2)
             if len({*case.fits[first].years} & {*case.fits[second].years}) < FEWEST_SHARED_BROODS
         ]
+        pooled = environment.correlation == "pooled" and len(apart) < comb(len(case.fits), 2)
         if apart:
             yield (
                 "environment.correlation: too few shared broods, so it is "
-                f"{'0' if environment.correlation == 'residuals' else 'the mean of the others'} "
-                f"for {listing(apart, 3)}."
+                f"{'the mean of the others' if pooled else '0'} for {listing(apart, 3)}."
             )
 
 

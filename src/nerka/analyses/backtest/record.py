@@ -48,7 +48,7 @@ def past_runs(study: Study, tables: Mapping[str, Records], notes: list[str]) -> 
             "recruits, spread by the study's ages, so they may be smoother than the real ones."
         )
     if lacking := sorted(study.stocks.keys() - found.keys()):
-        notes.append(f"{listing(lacking)} has no past runs, and is left out of the total.")
+        notes.append(f"the total leaves out {listing(lacking)}, whose past runs are not known.")
     return found
 
 

@@ -93,6 +93,7 @@ def _backtest(
         cut = {name: known_by(own, study.stocks[name], origin) for name, own in tables.items()}
         recent[str(origin)] = past_runs(study, cut, [])
     notes = _notes(left_out, named=bool(settings.origins), any_left=bool(trials))
+    notes = notes if runs else ["no stock has past runs, so there is nothing to predict."]
     main.case.warnings += [f"backtest: {note}" for note in notes]
     own = {"trials": trials, "runs": runs, "recent": recent, "notes": notes}
     return main.add(
