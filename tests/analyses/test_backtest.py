@@ -74,19 +74,21 @@ def test_the_record_is_inside_futures_like_it_and_outside_others():
     assert inside.to_dict() == {"like": 3, "noise": 0}
 
 
-@pytest.mark.parametrize("kind", ["a sample", "thousands", "shares"])
+@pytest.mark.parametrize("kind", ["a sample", "shares", 0.001, 0.93])
 def test_past_runs_are_in_fish_whatever_a_brood_tables_ages_are_in(tmp_path, kind):
     record, ages = invent(), ["age4", "age5", "age6"]
     table = record.table()
     sampled = np.random.default_rng(1).integers(200, 900, len(table))
     factor = sampled if kind == "a sample" else 1
     shares = table[ages].div(table[ages].sum(axis=1), axis=0)
-    table[ages] = table[ages] / 1000 if kind == "thousands" else shares.mul(factor, axis=0)
+    table[ages] = shares.mul(factor, axis=0) if isinstance(kind, str) else table[ages] * kind
     study = study_of(tmp_path, table, {"ages": LOGNORMAL})
     runs = arguments_of(study, "compare_record")["runs"]["Alder"]
-    years = range(1981, 2021 if kind == "thousands" else 2019)
+    years = range(1981, 2019 if isinstance(kind, str) else 2021)
     assert list(runs) == list(map(str, years))
     assert list(runs.values()) == pytest.approx(record.runs[6:, 0].sum(axis=1)[: len(years)])
+    as_read = Shelf().records(study)["Alder"].of_year("run", 2000)  # for hindcasts and arrivals
+    assert as_read == pytest.approx(runs["2000"] * (kind if kind == 0.93 else 1))
 
 
 def changed(record, after):

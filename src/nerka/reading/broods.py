@@ -68,11 +68,12 @@ def brood_table(table: ByYear) -> Fish:
 
 
 def _as_fish(returns: Floats, total: Floats) -> Floats:
-    """As they are, unless they plainly are not the totals' fish."""
+    """As they are, if they are within a tenth of the totals, which may have unaged fish too."""
     fish = on_scale_of(total, returns)
-    known = np.isfinite(fish) & (returns > 0)
-    apart = known.any() and np.median(abs(np.log(fish[known].clip(SPECK) / returns[known]))) > APART
-    return fish if apart else returns
+    known = np.isfinite(fish) & (fish > 0)
+    return (
+        fish if known.any() and np.median(abs(returns[known] / fish[known] - 1)) > 0.1 else returns
+    )
 
 
 def on_scale_of(total: Floats, returns: Floats) -> Floats:

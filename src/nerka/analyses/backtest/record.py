@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from nerka.ages import total_age_of
 from nerka.errors import listing
+from nerka.reading.broods import on_scale_of
+from nerka.reading.composition import all_ages, moved
 from nerka.reading.records import Floats, Records
 from nerka.settings.schema import Study
 from nerka.settings.stocks import Stock
@@ -37,6 +39,9 @@ def past_runs(study: Study, tables: Mapping[str, Records], notes: list[str]) -> 
     found, spread = {}, []
     for name, records in sorted(tables.items()):
         years, runs = records.years, records.extras.get("run", np.zeros(0))
+        if records.layout == "brood" and records.classes:  # on the scale of what is fitted
+            ages = np.array([total_age_of(age) for age in records.classes])
+            runs = all_ages(moved(on_scale_of(records.recruits, records.returns), -ages))
         if not np.isfinite(runs).any():
             years, runs = _from_recruits(records, study.stocks[name].age_shares)
             spread += [name] * bool((runs > 0).any())
