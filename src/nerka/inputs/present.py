@@ -7,7 +7,7 @@ import numpy as np
 from nerka.ages import total_age_of
 from nerka.case import AgeRecord, Case, Known
 from nerka.errors import InputError, listing
-from nerka.reading.broods import NEGLIGIBLE
+from nerka.reading.broods import NEGLIGIBLE, on_scale_of
 from nerka.reading.records import Floats, Records, spans
 from nerka.settings.stocks import FEWEST_AGED_BROODS, RECENT_BROODS, LognormalAges, Stock
 
@@ -69,21 +69,25 @@ def known_broods(case: Case, name: str, records: Records, notes: list[str]) -> K
             "a start from the present takes the table's escapements of "
             f"{spans(years[overruled])}, and not start_escapement."
         )
-    spawners = np.where(spawners > 0, spawners, given)
+    # A complete brood needs no guess at its spawners, which would only give it a false residual.
+    spawners = np.where((spawners > 0) | np.isfinite(recruits), spawners, given)
     known = Known(spawners=spawners.tolist(), recruits=_or_none(recruits))
+    counted = np.zeros(len(years), bool)
     if name in case.age_records:
-        returns = by_brood(_by_class(stock, records)[1])[-case.oldest_age - 1 :]
-        returns[np.isin(years[-len(returns) :], list(stock.start_recruits))] = np.nan
-        known.returns = [_or_none(row) for row in returns]
-    elif stock.model != "state-space":
-        youngest = min(map(total_age_of, stock.age_classes))
-        begun = (years + youngest < first_year) & (years + stock.oldest_age >= first_year)
-        if (begun := begun & np.isnan(recruits) & (spawners > 0)).any():
-            notes.append(
-                f"its table has no returns by age for {FEWEST_AGED_BROODS} broods or more, so the "
-                f"part-returned broods of {spans(years[begun])} are not updated by what has come "
-                "back. They are predicted from their spawners, and the complete broods."
-            )
+        returns = by_brood(_by_class(stock, records)[1])
+        returns[np.isin(years, list(stock.start_recruits))] = np.nan
+        known.returns = [_or_none(row) for row in returns[-case.oldest_age - 1 :]]
+        counted = np.isfinite(returns).any(axis=1)
+    youngest = min(map(total_age_of, stock.age_classes))
+    begun = (years + youngest < first_year) & (years + stock.oldest_age >= first_year)
+    begun &= np.isnan(recruits) & (spawners > 0) & ~counted & (years >= records.years[0])
+    if begun.any() and stock.model != "state-space":
+        lack = "them" if name in case.age_records else f"{FEWEST_AGED_BROODS} broods or more"
+        notes.append(
+            f"the part-returned broods of {spans(years[begun])} are not updated by what has come "
+            f"back, for its table has no counts by age for {lack}. They are predicted from their "
+            "spawners, and the complete broods."
+        )
     if (later := records.years[np.isfinite(records.escapement)])[-1] >= first_year:
         notes.append(
             f"its table goes on to {later[-1]}, but the futures start in {first_year}. All of it "
@@ -98,17 +102,11 @@ def _or_none(values: Floats) -> list[float | None]:
 
 
 def _returns(records: Records) -> tuple[Floats, Floats]:
-    """(brood, class) fish on the scale of the recruits, and each class's usual share.
-
-    All are unknown where the ages are only a sample, whose sum says nothing of a brood's size.
-    """
-    sums = records.returns.sum(axis=1)
-    whole = np.isfinite(records.recruits) & (sums >= 1)
-    ratios = np.log(records.recruits[whole].clip(1) / sums[whole])
-    if not whole.any() or np.median(abs(ratios - np.median(ratios))) > 0.05:
-        return np.full_like(records.returns, np.nan), np.ones(len(records.classes))
-    usual = (records.returns[whole] / sums[whole, None])[-RECENT_BROODS:].mean(axis=0)
-    return records.returns * np.exp(np.median(ratios)), usual
+    """(brood, class) fish on the scale of the recruits, and each class's usual share."""
+    fish, sums = on_scale_of(records.recruits, records.returns), records.returns.sum(axis=1)
+    if not (whole := np.isfinite(records.recruits) & (fish.sum(axis=1) >= 1)).any():
+        return fish, np.ones(len(records.classes))
+    return fish, (records.returns[whole] / sums[whole, None])[-RECENT_BROODS:].mean(axis=0)
 
 
 def _by_class(stock: Stock, records: Records) -> tuple[list[str], Floats]:
