@@ -155,8 +155,15 @@ def summarize(study: Study, cube: xr.Dataset) -> dict[str, pd.DataFrame]:
         raise InputError(f"the cube has no policy {listing(sorted(missing))}. Give its own study.")
     if cube.sizes["year"] != study.years:
         raise InputError(f"the cube has {cube.sizes['year']} years, and the study {study.years}.")
-    if study.has_status and (lacking := variables_of(study).keys() - {*cube.data_vars}):
-        raise InputError(f"the cube has no {listing(sorted(lacking))}. Simulate this study.")
+    if lacking := variables_of(study).keys() - {
+        "regime",
+        "production",
+        "days_open",
+        *cube.data_vars,
+    }:
+        raise InputError(
+            f"the cube has no {listing(sorted(lacking))}. Simulate this study, and keep them."
+        )
     return tables.summarize(study, cube)
 
 

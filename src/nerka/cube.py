@@ -14,7 +14,7 @@ from nerka.case import Case
 from nerka.errors import InputError, RunError
 from nerka.settings.annual import CURVES
 from nerka.settings.schema import Study
-from nerka.variables import variables_of
+from nerka.variables import kept_variables, variables_of
 from nerka.version import __version__
 
 if TYPE_CHECKING:
@@ -105,7 +105,7 @@ def write_skeleton(path: Path, case: Case) -> None:
             axis, data=values, chunks=values.shape, fill_value=None, attributes=about, **plain
         )
     chunk = {"policy": 1, "replicate": case.study.execution.block_replicates}
-    for name, (dims, dtype, units, long_name) in variables_of(case.study).items():
+    for name, (dims, dtype, units, long_name) in kept_variables(case.study).items():
         root.create_array(
             name,
             shape=tuple(len(labels[axis]) for axis in dims),

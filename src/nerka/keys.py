@@ -24,6 +24,13 @@ def code_key(name: str) -> str:
 
 
 @cache
+def package_key() -> str:
+    """A hash of every nerka module."""
+    files = sorted(PACKAGE.rglob("*.py"))
+    return content_key([hashlib.sha256(file.read_bytes()).hexdigest() for file in files])
+
+
+@cache
 def source_key(module: str) -> str:
     """A hash of a nerka module and of every nerka module that it imports, however deeply."""
     hashes: dict[str, str] = {}

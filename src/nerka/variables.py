@@ -63,3 +63,16 @@ def variables_of(study: Study, *, by_policy: bool | None = None) -> dict[str, Va
         if by_policy in (None, "policy" in variable.dims):
             chosen[name] = variable
     return chosen
+
+
+def kept_variables(study: Study) -> dict[str, Variable]:
+    """Those that a run stores in its cube."""
+    every = variables_of(study)
+    return (
+        every if study.cube is True else {n: v for n, v in every.items() if n in (study.cube or ())}
+    )
+
+
+def keeps_all(study: Study) -> bool:
+    """Whether the stored blocks are enough to make the tables from."""
+    return kept_variables(study) == variables_of(study)

@@ -8,7 +8,7 @@ from nerka.analyses.decision.tables import decision_tables
 from nerka.analyses.search.scoring import Rival, _joined, score
 from nerka.futures.draws import draw_futures
 from nerka.simulation.block import Block, fishery_of, totals_of
-from nerka.summaries import slab
+from nerka.summaries import parts
 from nerka.summaries.horizons import years_to_repay
 from nerka.summaries.scores import fishery_wide, relative_quantities
 from tests.summaries.test_summaries import row
@@ -37,7 +37,7 @@ def cube(study):
 @pytest.fixture(scope="module")
 def tables(study, cube):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(slab, "_VALUES_IN_A_SLAB", 1000)
+        patch.setattr(parts, "_VALUES_IN_A_SLAB", 1000)
         return nerka.summarize(study, cube)
 
 

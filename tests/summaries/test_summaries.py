@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nerka
-from nerka.summaries import slab
-from nerka.summaries.distribution import QUANTILES, Distribution
+from nerka.summaries import parts
+from nerka.summaries.distribution import QUANTILES, Distribution, pick
 from tests.support import Project, in_memory
 
 SHARES = list(QUANTILES.values())
@@ -19,21 +19,21 @@ SHARES = list(QUANTILES.values())
         st.floats(-1e9, 1e9, width=32) | st.sampled_from([0, 1, np.nan]), min_size=1, max_size=200
     ),
     st.integers(1, 9),
+    st.booleans(),
 )
-def test_statistics_in_batches_equal_numpys_of_the_whole(values, batches):
-    values, found = np.array(values), Distribution(quantiles=True)
-    for step in (found.add, found.refine):
-        for batch in np.array_split(values, batches):
-            step(batch)
-    present, statistics = values[~np.isnan(values)], found.statistics()
+def test_statistics_in_batches_equal_numpys_of_the_whole(values, batches, compiled):
+    values, found = np.array(values, np.float32), Distribution(quantiles=True)
+    for batch in np.array_split(values, batches):
+        (part := Distribution(quantiles=True, compiled=compiled)).add(batch)
+        found.merge(part.state())
+    picked = [pick(batch, found.wanted, compiled=compiled) for batch in np.array_split(values, 3)]
+    present, statistics = values[~np.isnan(values)].astype(float), found.statistics(picked)
     assert (statistics["count"], statistics["left_out"]) == (len(present), np.isnan(values).sum())
     if len(present) > 1:
         slack = 1e-12 * np.abs(present).max()
         expected = np.quantile(present, SHARES)
         assert [statistics[q] for q in QUANTILES] == pytest.approx(expected, rel=1e-6, abs=slack)
         assert statistics["mean"] == pytest.approx(present.mean(), abs=slack)
-        error = present.std(ddof=1) / np.sqrt(len(present))
-        assert statistics["standard_error"] == pytest.approx(error, abs=slack)
 
 
 @pytest.fixture(scope="module")
@@ -42,8 +42,8 @@ def evaluated(tmp_path_factory):
     cube = in_memory(study)
     cube["catch"].loc[{"policy": "low", "stock": "Birch", "replicate": 3}] = 0
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(slab, "_VALUES_IN_A_SLAB", 1000)
-        assert len(slab.slab_ranges(cube)) == 3
+        patch.setattr(parts, "_VALUES_IN_A_SLAB", 1000)
+        assert (parts.slab_size(study), parts.part_size(study)) == (16, 32)
         tables = nerka.summarize(study, cube)
     return study, cube.astype(float), tables
 

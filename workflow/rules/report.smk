@@ -5,7 +5,7 @@ for drawing in study.drawings():
         name:
             drawing
         input:
-            cube=steps[drawing].reads("cube.zarr"),
+            samples=steps[drawing].reads("tallies"),
             tables=steps[drawing].reads("tables"),
         output:
             png=report(steps[drawing].writes("figures", ".png"), category=steps[drawing].title),

@@ -4,21 +4,24 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from nerka.case import Case
 from nerka.futures.draws import Futures, draw_futures
 from nerka.pipeline.scheduler import run_tasks
-from nerka.pipeline.store import Place
-from nerka.pipeline.stored import load_arrays
+from nerka.pipeline.store import Draft, Place
+from nerka.pipeline.stored import load_arrays, load_draws
 from nerka.pipeline.work import Failures, Work, carrying_on
 from nerka.settings.policies import Policy
 from nerka.settings.schema import Study
-from nerka.simulation.arrays import Fishery
-from nerka.simulation.block import Block, fishery_of
-from nerka.simulation.run import Arrays
+
+# The kernel takes half a second to import, and not every user of this simulates.
+if TYPE_CHECKING:
+    from nerka.simulation.arrays import Fishery
+    from nerka.simulation.block import Block
+    from nerka.simulation.run import Arrays
 
 # Policies of one task share the work of laying out their futures.
 POLICIES_A_TASK = 8
@@ -26,7 +29,7 @@ _NOT_NEEDED: dict[str, Any] = dict.fromkeys(
     ["observed", "provenance", "escapements", "notes"], True
 )
 _NOT_NEEDED["fits"] = {"__all__": {"given"}}
-Writer = Callable[[Block, Arrays, Path], None]
+Writer = Callable[["Block", "Arrays", Draft], None]
 
 
 class BlockSource(NamedTuple):
@@ -36,16 +39,29 @@ class BlockSource(NamedTuple):
     library: Path
     fits: tuple[tuple[str, Path], ...]
 
-    def load(self, futures: Path) -> Block:
-        """The block of some stored futures."""
-        case, fishery, _ = _load_fishery(self.case_json, self.library)
-        return Block(case, fishery, Futures(**load_arrays(futures / "futures.npz")))
+    @property
+    def case(self) -> Case:
+        """Without the analyses' sections of its study."""
+        return _load_case(self.case_json)
 
-    def draw(self, replicates: range) -> Block:
+    def futures(self, replicates: range) -> Futures:
+        """Those of some replicates, from the fits."""
+        posteriors = {stock: load_draws(folder) for stock, folder in self.fits}
+        seasons = len(np.load(self.library, mmap_mode="r"))
+        return draw_futures(self.case, posteriors, seasons, replicates)
+
+    def load(self, futures: Path) -> "Block":
+        """The block of some stored futures."""
+        return self._block(Futures(**load_arrays(futures / "futures.npz")))
+
+    def draw(self, replicates: range) -> "Block":
         """The block of those replicates, from the fits."""
-        case, fishery, seasons = _load_fishery(self.case_json, self.library)
-        posteriors = {stock: load_arrays(folder / "draws.npz") for stock, folder in self.fits}
-        return Block(case, fishery, draw_futures(case, posteriors, seasons, replicates))
+        return self._block(self.futures(replicates))
+
+    def _block(self, futures: Futures) -> "Block":
+        from nerka.simulation.block import Block
+
+        return Block(self.case, _load_fishery(self.case_json, self.library), futures)
 
 
 def block_source(work: Work[Study]) -> BlockSource:
@@ -82,12 +98,15 @@ def _simulate(
     for policy, place, made_from in targets:
         if place.fault(made_from):  # A lost worker may have finished some.
             with carrying_on(failures, place.key), place.writing(scratch, made_from) as draft:
-                write(block, block.simulate(policy), draft.folder)
+                write(block, block.simulate(policy), draft)
     return failures
 
 
+_load_case = lru_cache(maxsize=4)(Case.model_validate_json)
+
+
 @lru_cache(maxsize=4)
-def _load_fishery(case_json: str, library_file: Path) -> tuple[Case, Fishery, int]:
-    """A case, its fishery, and the number of seasons in its library."""
-    case, library = Case.model_validate_json(case_json), np.load(library_file)
-    return case, fishery_of(case, library), len(library)
+def _load_fishery(case_json: str, library: Path) -> "Fishery":
+    from nerka.simulation.block import fishery_of
+
+    return fishery_of(_load_case(case_json), np.load(library))

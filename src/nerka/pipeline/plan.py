@@ -52,6 +52,7 @@ class Product(NamedTuple):
     cores: int  # the most that each of its items can use
     seconds: float  # of one core, for each item
     bytes: int  # for each item
+    replicates: int = 0  # in each of its blocks
 
     @property
     def outputs(self) -> list[str]:
@@ -101,12 +102,15 @@ class Plan(NamedTuple):
         return [Item(product.key, b) for b in range(product.blocks)] or [Item(product.key)]
 
     def needs(self, item: Item, step: str | None = None) -> Iterator[Item]:
-        """The results from which an item is made. A block needs the same block of another."""
+        """The results from which an item is made. A block needs those that it overlaps."""
+        size = self.products[item.key].replicates
         for key in self.products[item.key].needs:
             needed = self.products[key]
             if step in (None, needed.step):
                 if needed.blocks and item.block is not None:
-                    yield Item(key, item.block)
+                    first, last = item.block * size, (item.block + 1) * size - 1
+                    stop = min(last // needed.replicates + 1, needed.blocks)
+                    yield from (Item(key, b) for b in range(first // needed.replicates, stop))
                 else:
                     yield from self.items(needed)
 

@@ -19,7 +19,7 @@ from nerka.pipeline import steps
 from nerka.pipeline.plan import Plan, Product, Step
 from nerka.pipeline.work import S
 from nerka.settings.policies import Policy
-from nerka.variables import variables_of
+from nerka.variables import kept_variables, variables_of
 
 Settings = dict[str, object]
 Needs = Mapping[str, Iterable[str]]
@@ -53,6 +53,7 @@ class Planner(Generic[S]):
         arguments: dict[str, Any] | None = None,
         tables: Iterable[str] = (),
         files: Iterable[str] = (),
+        block: int = 0,
         cores: int = 1,
         seconds: float = 60,
         size: int = 0,
@@ -60,13 +61,14 @@ class Planner(Generic[S]):
         """Add a product. `settings` and `needs` are named as a dry run should speak of them.
 
         It publishes those of `tables` that the study makes. The costs are of each of its items.
+        `block` is the replicates in each of those, if they are not the study's blocks.
         """
         inputs = {name: list(keys) for name, keys in (needs or {}).items()}
         parts = {**(settings or {}), **inputs}
         parts["a library's version"] = [_version(library) for library in step.libraries]
         hashes = {name: content_key(value) for name, value in parts.items()}
         hashes["nerka's code"] = code_key(step.run)
-        blocks = -(-self.study.replicates // self.study.execution.block_replicates)
+        block = (block or self.study.execution.block_replicates) * step.by_block
         layouts = self.study.tables() if tables else {}
         product = Product(
             step=step.name,
@@ -75,13 +77,14 @@ class Planner(Generic[S]):
             basis=hashes,
             key=content_key(step.name, hashes),
             needs=list(dict.fromkeys(key for keys in inputs.values() for key in keys)),
-            blocks=blocks if step.by_block else 0,
+            blocks=block and -(-self.study.replicates // block),
             arguments=arguments or {},
             tables={name: layouts[name] for name in tables if name in layouts},
             files=list(files),
             cores=cores,
             seconds=seconds,
             bytes=size,
+            replicates=block,
         )
         return self.plan.products.setdefault(product.key, product).key
 
@@ -92,18 +95,20 @@ class Planner(Generic[S]):
         needs: Iterable[str],
         *,
         of_study: bool = False,
+        kept: Mapping[str, str] | None = None,
     ) -> None:
         """For a report, add the figures whose condition holds. Each is a function of the step's.
 
-        They are `of_study` if they show settings that do not decide what they need.
+        They are `of_study` if they show settings that do not decide what they need. They may
+        also open the first block of some `kept` results, whose keys these are by name.
         """
         if self.study.report and (names := [name for name, wanted in figures.items() if wanted]):
             own = {"the figures": names, "the figures' code": code_key(step.figures)}
             self.add(
                 step,
                 settings=own | (self.whole_study if of_study else {}),
-                needs={"a table": needs},
-                arguments={"figures": names},
+                needs={"a table": [*needs, *(kept or {}).values()]},
+                arguments={"figures": names, "kept": kept or {}},
                 files=[f"figures/{name}.{kind}" for name in names for kind in ("png", "svg")],
             )
 
@@ -169,7 +174,9 @@ class Planner(Generic[S]):
     def simulation(self, subject: str, policy: Policy, step: Step = steps.SIMULATE) -> str:
         """Add the blocks of one policy: whole, or with `steps.TOTALS` only their totals."""
         study, block = self.study, self.study.execution.block_replicates
-        variables = variables_of(study, by_policy=True).values()
+        chosen = variables_of(study) if step == steps.TOTALS else kept_variables(study)
+        chosen = {name: own for name, own in chosen.items() if "policy" in own.dims}
+        variables = chosen.values()
         widths = [
             int(v.dtype[-1]) * math.prod(len(study.labels[axis]) for axis in v.dims[3:])
             for v in variables
@@ -182,7 +189,11 @@ class Planner(Generic[S]):
             subject,
             settings=self.fishery()
             | {"its goals or capacity": portable(policy.model_dump())}
-            | ({"what is measured": study.has_status} if step == steps.TOTALS else {}),
+            | (
+                {"what is measured": study.has_status}
+                if step == steps.TOTALS
+                else {"the variables kept": list(chosen)}
+            ),
             needs={"the futures": [self.futures], "the arrival library": [self.arrivals]},
             arguments=policy.model_dump(),
             seconds=0.01 + block * self.replicate_seconds,

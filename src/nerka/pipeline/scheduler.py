@@ -48,6 +48,9 @@ def check_scheduler(execution: dict[str, Any], folder: Path) -> None:
 
 
 def _on_threads(threads: int, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
+    if len(tasks) <= 2:  # They are done sooner than dask is imported.
+        with ThreadPoolExecutor(threads) as pool:
+            return list(pool.map(lambda task: task(), tasks))
     import dask
 
     delayed = [dask.delayed(task, pure=False, traverse=False)() for task in tasks]
@@ -85,10 +88,10 @@ def _identity() -> Callable[[], str]:
 
     def identity() -> str:
         try:
-            from nerka.keys import source_key
+            from nerka.keys import package_key
             from nerka.version import __version__
 
-            code = source_key("nerka.pipeline.steps.simulate")
+            code = package_key()
         except ImportError:
             return "an older nerka, or none"
         return f"nerka {__version__} (code {code[:8]})"

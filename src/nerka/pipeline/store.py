@@ -40,6 +40,11 @@ class Draft(NamedTuple):
     folder: Path
     known: Checksums
 
+    def write(self, name: str, content: memoryview) -> None:
+        """Add a file whose checksum need not be read back."""
+        (self.folder / name).write_bytes(content)
+        self.known[name] = [content.nbytes, zlib.crc32(content)]
+
     def link(self, source: Path, name: str, checksum: list[int]) -> None:
         """Add a sealed file without copying it, if the file system allows."""
         target = self.folder / name
@@ -103,8 +108,9 @@ class Place(NamedTuple):
             draft = Draft(holder / "draft", {})
             draft.folder.mkdir()  # with the user's usual permissions, unlike `holder`
             yield draft
-            paths = sorted(path for path in draft.folder.rglob("*") if path.is_file())
-            names = [path.relative_to(draft.folder).as_posix() for path in paths]
+            skip = len(str(draft.folder)) + 1
+            walk = os.walk(draft.folder)
+            names = sorted(os.path.join(top, name)[skip:] for top, _, own in walk for name in own)
             files = {n: draft.known.get(n) or _checksum(draft.folder / n) for n in names}
             seal = json.dumps(Seal(key=self.key, made_from=made_from, files=files))
             (draft.folder / SEAL).write_text(seal)

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from nerka.case import MAIN, Case
+from nerka.case import Case
 from nerka.errors import InputError, RunError
 from nerka.pipeline.plan import Item
 from nerka.pipeline.results import Results
@@ -61,7 +61,7 @@ class Work(Generic[S]):
     def replicates(self) -> range:
         """Those of its block. The last block is whole too, so that it serves a longer run."""
         assert self.item.block is not None
-        size = self.job.case(MAIN)[1].execution.block_replicates
+        size = self.product.replicates
         return range(self.item.block * size, (self.item.block + 1) * size)
 
     @property

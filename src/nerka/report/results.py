@@ -75,6 +75,7 @@ class Run(Generic[S]):
     def __init__(self, out: Path, study: S, layouts: Iterable[Mapping[str, Layout]]) -> None:
         self.out, self.study = out, study
         self.layouts = {name: each[name] for each in layouts for name in sorted(each)}
+        self.kept: dict[str, Path] = {}  # the folders of any kept results that figures open
         self._tables: dict[str, pd.DataFrame] = {}
 
     def __getitem__(self, name: str) -> pd.DataFrame:

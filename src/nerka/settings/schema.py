@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from nerka.settings.annual import AnnualFishery, Sector
 from nerka.settings.base import Amount, Name, Positive, Section, Whole, Year
@@ -20,6 +20,10 @@ Problems = Iterator[tuple[KeyPath, str]]  # each one's key and message
 MOST_REPLICATES = 2_000_000
 USUAL_BURN_IN = 26
 BASE = "base"  # the study itself, among its scenarios
+Kept = Annotated[
+    Annotated[bool, Tag("<one>")] | Annotated[list[str], Tag("<list>")],
+    Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>"),
+]
 NO_SEASON = Season(first_day=1, last_day=1, residence_days=1)
 
 
@@ -161,6 +165,9 @@ class Study(Section):
     """Other operating models, by name, each given as keys to lay over this study."""
     summary: Summary = Summary()
     """Settings of the tables."""
+    cube: Kept = True
+    """The cube's variables to store: a list of them, `true` for all, or `false` for no cube. The
+    tables are the same, but unless all are stored they are made by simulating again."""
     report: bool = True
     """Whether to make the figures, the report and the workbook."""
     execution: Execution = Execution()

@@ -24,7 +24,7 @@ def part(function: Function) -> Function:
     )
 
 
-def entry(function: Function) -> Function:
+def entry(function: Function, **more: Any) -> Function:
     """Compile a function that Python calls, and keep it for later processes.
 
     numba's cache misses a change to a callee in another file, so the folder is named
@@ -33,6 +33,11 @@ def entry(function: Function) -> Function:
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder() / "kernels" / source_key(function.__module__))
     try:
-        return cast(Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(nogil=True, cache=True, **_OPTIONS, **more)(function))
     finally:
         numba.config.CACHE_DIR = usual
+
+
+def in_any_order(function: Function) -> Function:
+    """An `entry` whose sums may be split between lanes. They still come out alike every time."""
+    return entry(function, fastmath={"reassoc"})

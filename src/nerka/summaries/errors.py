@@ -6,7 +6,7 @@ mean, and that variance over the number of batches is the stock's part of the er
 """
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -14,93 +14,106 @@ from numpy.typing import NDArray
 
 from nerka.settings.schema import Study
 from nerka.streams import by_replicate
-from nerka.summaries.distribution import Distribution
+from nerka.summaries.distribution import State
 
 # Several times the sampler's autocorrelation time. Longer batches would give a noisier estimate.
 DRAWS_IN_A_BATCH = 25
 FEWEST_BATCHES, MOST_BATCHES = 8, 400
-Batches = NDArray[np.int64]  # (replicate, stock): numbered on from one stock to the next
 
 
-def batch_count(study: Study) -> int:
-    """For each stock."""
-    draws = study.fitting.chains * study.fitting.draws
-    return min(max(draws // DRAWS_IN_A_BATCH, FEWEST_BATCHES), MOST_BATCHES)
+class Chains(NamedTuple):
+    """How replicates fall in batches of draws."""
+
+    seed: int
+    stocks: tuple[str, ...]  # one for each stream of draws that differ
+    batches: int
 
 
-class PosteriorError:
-    """Give it every replicate's value once, through `add`."""
-
-    def __init__(self, study: Study) -> None:
-        self._key = study.seed, _uncertain_stocks(study), batch_count(study)
-        self._sums = np.zeros((3, len(self._key[1]), self._key[2]))  # of 1, x and x squared
-        self._origin: float | None = None  # near the mean, so that the squares keep their digits
-
-    def add(self, values: NDArray[Any], replicates: range) -> None:
-        """The values of some replicates."""
-        self._origin = float(values.mean(dtype=float)) if self._origin is None else self._origin
-        batches = _batches(*self._key, replicates)
-        shifted = np.repeat(np.subtract(values, self._origin, dtype=float), batches.shape[1])
-        for power, sums in enumerate(self._sums):
-            sums += np.bincount(batches.ravel(), shifted**power, sums.size).reshape(sums.shape)
-
-    @property
-    def variance(self) -> float:
-        """Its square. It is 0 where the replicates are too few to show it."""
-        count, sums, squares = self._sums
-        pairs = (count * (count - 1)).sum(axis=1)
-        if not pairs.size or pairs.min() < count.shape[1]:
-            return 0
-        total = count[0].sum()
-        mean = sums[0].sum() / total
-        squares, sums = squares - 2 * mean * sums + count * mean**2, sums - count * mean
-        # Taking out the mean lowers every covariance by the mean's own variance.
-        covariances = (sums**2 - squares).sum(axis=1) / pairs + squares[0].sum() / total / (
-            total - 1
-        )
-        return max(float(covariances.sum()) / (count.shape[1] - 1), 0)
-
-
-def _uncertain_stocks(study: Study) -> tuple[str, ...]:
-    """One for each stream of draws."""
-    return tuple(
+def chains_of(study: Study) -> Chains:
+    """A study's."""
+    stocks = tuple(
         name
         for name, stock in sorted(study.stocks.items())
         if study.draw_stream(name) == name
         and (not stock.parameters or any(each.sd for each in stock.parameters.given.values()))
     )
-
-
-@lru_cache(maxsize=8)
-def _batches(seed: int, stocks: tuple[str, ...], count: int, replicates: range) -> Batches:
-    """From the same random numbers that pick each replicate's draw."""
-    batches = np.empty((len(replicates), len(stocks)), np.int64)
-    for index, name in enumerate(stocks):
-        picks = by_replicate(Generator.random, (seed, "parameters", name), replicates, 1)
-        batches[:, index] = index * count + (picks[:, 0] * count).astype(np.int64)
-    return batches
+    batches = study.fitting.chains * study.fitting.draws // DRAWS_IN_A_BATCH
+    return Chains(study.seed, stocks, min(max(batches, FEWEST_BATCHES), MOST_BATCHES))
 
 
 class Mean:
     """The mean of one value for each replicate, with its errors."""
 
-    def __init__(self, study: Study) -> None:
-        self._values, self._posterior = Distribution(quantiles=False), PosteriorError(study)
-        self._largest = 0.0
+    def __init__(self, study: Study | Chains) -> None:
+        self._chains = study if isinstance(study, Chains) else chains_of(study)
+        self._count, self._mean, self._squares, self._largest = 0.0, 0.0, 0.0, 0.0
+        self._sums = np.zeros(len(self._chains.stocks) * self._chains.batches)
+        self._replicates: list[range] = []
 
     def add(self, values: NDArray[Any], replicates: range) -> "Mean":
         """The values of some more replicates."""
-        self._values.add(values)
-        self._posterior.add(values, replicates)
-        self._largest = max(self._largest, float(values.max()))
+        values, batches = np.asarray(values, float), _batches(self._chains, replicates)
+        sums = np.zeros((len(batches), self._chains.batches))
+        for own, row in zip(batches, sums, strict=True):
+            row[:] = np.bincount(own, values, len(row))
+        deviations = values - (mean := values.mean())
+        moments = [len(values), mean, (deviations * deviations).sum(), values.max()]
+        self.merge(np.concatenate([moments, sums.ravel()]), replicates)
         return self
+
+    def state(self) -> State:
+        """For `merge`."""
+        return np.concatenate([[self._count, self._mean, self._squares, self._largest], self._sums])
+
+    def merge(self, state: State, replicates: range) -> None:
+        """Take in the state of some more replicates (Chan, Golub and LeVeque 1979)."""
+        count, mean, squares, largest = state[:4].tolist()
+        step, whole = mean - self._mean, self._count + count
+        self._squares += squares + step * step * self._count * count / whole
+        self._count, self._mean = whole, self._mean + step * (count / whole)
+        self._largest = max(self._largest, largest)
+        self._sums += state[4:]
+        if self._replicates and self._replicates[-1].stop == replicates.start:
+            replicates = range(self._replicates.pop().start, replicates.stop)
+        self._replicates.append(replicates)
 
     def statistics(self) -> dict[str, float]:
         """`standard_error` is of both the replicates and the posterior sample."""
-        found = self._values.statistics()
-        posterior, total = self._posterior.variance**0.5, found["mean"] * found["count"]
-        return found | {
-            "standard_error": float(np.hypot(found["standard_error"], posterior)),
-            "posterior_error": posterior if found["count"] > 1 else np.nan,
+        count, total = self._count, self._mean * self._count
+        own = self._squares / (count - 1) / count if count > 1 else np.nan
+        posterior = self._posterior_variance(own) if count > 1 else np.nan
+        return {
+            "count": count,
+            "mean": self._mean,
+            "standard_error": (own + posterior) ** 0.5,
+            "posterior_error": posterior**0.5,
             "largest_share": self._largest / total if total > 0 else np.nan,
         }
+
+    def _posterior_variance(self, own: float) -> float:
+        """It is 0 where the replicates are too few to show it."""
+        counts = np.sum([_counts(self._chains, each) for each in self._replicates], axis=0)
+        pairs = (counts * (counts - 1)).sum(axis=1)
+        if not (pairs.size and own) or pairs.min() < self._chains.batches:
+            return 0
+        sums = self._sums.reshape(counts.shape) - counts * self._mean
+        # Taking out the mean lowers every covariance by the mean's own variance.
+        covariances = ((sums**2).sum(axis=1) - self._squares) / pairs + own
+        return max(float(covariances.sum()) / (self._chains.batches - 1), 0)
+
+
+@lru_cache(maxsize=8)
+def _batches(chains: Chains, replicates: range) -> NDArray[np.intp]:
+    """(stock, replicate), from the same random numbers that pick each replicate's draw."""
+    batches = np.empty((len(chains.stocks), len(replicates)), np.intp)
+    for row, name in zip(batches, chains.stocks, strict=True):
+        picks = by_replicate(Generator.random, (chains.seed, "parameters", name), replicates, 1)
+        row[:] = picks[:, 0] * chains.batches
+    return batches
+
+
+@lru_cache(maxsize=8)
+def _counts(chains: Chains, replicates: range) -> NDArray[np.float64]:
+    """(stock, batch)."""
+    counts = [np.bincount(own, minlength=chains.batches) for own in _batches(chains, replicates)]
+    return np.array(counts, float).reshape(-1, chains.batches)

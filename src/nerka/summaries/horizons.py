@@ -1,11 +1,13 @@
 """A policy against the baseline by horizon: what it costs first, and when that is repaid."""
 
+from collections.abc import Iterator
 from typing import cast
 
 import numpy as np
 
 from nerka.settings.schema import Study
-from nerka.summaries.errors import Mean
+from nerka.summaries.distribution import State
+from nerka.summaries.errors import Mean, chains_of
 from nerka.summaries.scores import (
     DISCOUNTED,
     EARLY,
@@ -26,7 +28,7 @@ class Horizons:
     """Give it every batch of replicates through `add`."""
 
     def __init__(self, study: Study) -> None:
-        self.study, self.count = study, 0
+        self.study, self.count, chains = study, 0, chains_of(study)
         settled = slice(study.burn_in_years, None)
         self.wanted = {
             (name, LONG_RUN): quantity._replace(years=settled)
@@ -35,7 +37,7 @@ class Horizons:
         for name, quantity in horizon_quantities(study).items():
             horizon = EARLY if name.startswith(EARLY) else DISCOUNTED
             self.wanted[name.removeprefix(horizon), horizon[:-1]] = quantity
-        self.differences = {key: Mean(study) for key in self.wanted}
+        self.differences = {key: Mean(chains) for key in self.wanted}
         self.sums = {key: np.zeros(3) for key in self.wanted}  # own, the baseline's, and wins
         # By year: own, the baseline's, and the replicates that are not behind in all so far.
         self.paths = {y: np.zeros((3, study.years)) for y in YIELDS if (y, LONG_RUN) in self.wanted}
@@ -49,8 +51,24 @@ class Horizons:
             won = quantity.better * (ours - theirs) > TIE * theirs
             self.sums[key] += [ours.sum(), theirs.sum(), won.sum()]
         for name, sums in self.paths.items():
-            ours, theirs = (totals[name].cumsum(axis=1, dtype=float) for totals in (own, baseline))
-            sums += [ours.sum(axis=0), theirs.sum(axis=0), (ours >= theirs * (1 - TIE)).sum(axis=0)]
+            ours, theirs = own[name], baseline[name]
+            sums[:2] += [each.sum(axis=0, dtype=float).cumsum() for each in (ours, theirs)]
+            lead = np.multiply(theirs, TIE - 1, dtype=float)
+            lead += ours
+            sums[2] += np.count_nonzero(lead.cumsum(axis=1, out=lead) >= 0, axis=0)
+
+    def states(self) -> list[State]:
+        """For `merge`."""
+        sums = [each.ravel() for each in (*self.sums.values(), *self.paths.values())]
+        return [*sums, *(mean.state() for mean in self.differences.values())]
+
+    def merge(self, states: Iterator[State], replicates: range) -> None:
+        """Take in the states of some more replicates."""
+        self.count += len(replicates)
+        for sums in (*self.sums.values(), *self.paths.values()):
+            sums += next(states).reshape(sums.shape)
+        for mean in self.differences.values():
+            mean.merge(next(states), replicates)
 
     def tables(self, first_year: int) -> dict[str, Rows]:
         """The policy's rows of `horizons` and of `payback`."""

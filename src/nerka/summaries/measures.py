@@ -4,6 +4,7 @@ A table is a function that yields the same measures, in the same order, for any 
 """
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -31,8 +32,12 @@ class Measure(NamedTuple):
     """
 
     row: Mapping[str, object]
-    values: Values
+    values: Values | Callable[[], Values]  # put off, if a second pass can do without them
     columns: Mapping[str, str]  # the statistic that goes in each column
+
+    def found(self) -> Values:
+        """Its values."""
+        return self.values() if callable(self.values) else self.values
 
 
 Measures = Iterator[Measure]
@@ -44,7 +49,7 @@ def stock_quantiles(slab: Slab) -> Measures:
         for stock, values in slab.each_and_total(quantity).items():
             row = {"stock": stock, "quantity": quantity, **slab.period(slab.years(stock))}
             yield Measure(row, values, SPREAD)
-            yield Measure(row, values.mean(axis=1, dtype=float), ERRORS | LARGEST)
+            yield Measure(row, partial(_by_replicate, values), ERRORS | LARGEST)
 
 
 def bay_summary(slab: Slab) -> Measures:
@@ -54,25 +59,31 @@ def bay_summary(slab: Slab) -> Measures:
         values = slab.total(quantity)[:, settled]
         row = {"quantity": quantity, **slab.period(settled)}
         yield Measure(row, values, {"median": "q50", "mean": "mean"})
-        yield Measure(row, values.mean(axis=1), ERRORS | LARGEST)
-        variance = values.var(axis=1, ddof=1) if values.shape[1] > 1 else np.empty(0)
+        yield Measure(row, partial(_by_replicate, values), ERRORS | LARGEST)
+        variance = partial(values.var, axis=1, ddof=1) if values.shape[1] > 1 else np.empty(0)
         yield Measure(row, variance, {"mean_variance": "mean"})
 
 
 def catch_change(slab: Slab) -> Measures:
     """Percent change in catch from the baseline's in the same replicate and year."""
-    if slab.policy == slab.study.baseline:
+    if (rival := slab.rival) is None:
         return
-    baseline, runs = (slab.baseline.each_and_total(name) for name in ("catch", "run"))
+    baseline, runs = (rival.each_and_total(name) for name in ("catch", "run"))
     for stock, catch in slab.each_and_total("catch").items():
-        caught = baseline[stock] > np.maximum(TRACE * runs[stock], LEAST_FISH)
-        before = np.where(caught, baseline[stock], np.nan)
-        row = {"baseline": slab.study.baseline, "stock": stock, **slab.period(slab.years(stock))}
+        before = rival.kept(("caught", stock), partial(_if_any, baseline[stock], runs[stock]))
+        row = {"stock": stock, **slab.period(slab.years(stock))}
         yield Measure(row, baseline[stock], {"baseline_mean": "mean"})
         yield Measure(row, catch, {"policy_mean": "mean"})
         # A mean of these would be ruled by the years with the smallest baseline.
         counts = {"years_compared": "count", "years_left_out": "left_out"}
-        yield Measure(row, 100 * (catch - before) / before, {q: q for q in QUANTILES} | counts)
+        change = catch - before
+        change *= 100
+        change /= before
+        yield Measure(row, change, {q: q for q in QUANTILES} | counts)
+
+
+def _if_any(catch: Values, run: Values) -> Values:
+    return np.where(catch > np.maximum(TRACE * run, LEAST_FISH), catch, np.nan)
 
 
 def low_catch(slab: Slab) -> Measures:
@@ -84,21 +95,26 @@ def low_catch(slab: Slab) -> Measures:
 
 def goal_attainment(slab: Slab) -> Measures:
     """Escapement against the goal in force at the season's end, and against the lower bound."""
-    goals, policy = slab.each("goal"), slab.study.policies[slab.policy]
+    goals, policy = slab.each("goal"), slab.policy
     for stock, every_year in slab.each("escapement").items():
         bound, years = slab.study.summary.lower_bounds.get(stock), slab.years(stock)
         row = {"stock": stock, **slab.period(years), "lower_bound": bound}
         has_goal = stock in policy.goals or (policy.function and slab.study.areas)
         escapement, goal = every_year[:, years], goals[stock][:, years] if has_goal else np.empty(0)
-        # An annual rule meets its goal exactly, but for rounding.
-        met = escapement >= goal * (1 - 1e-5) if len(goal) else goal
-        ratio = escapement[goal > 0] / goal[goal > 0] if len(goal) else goal
-        below = np.empty(0) if bound is None else escapement < bound
+        met = partial(_is_met, escapement, goal) if len(goal) else goal
+        positive = goal if goal.min(initial=1) > 0 else np.where(goal > 0, goal, np.nan)
+        ratio = escapement / positive if len(goal) else goal
+        below = np.empty(0) if bound is None else partial(np.less, escapement, bound)
         yield Measure(row, below, {"share_below_lower_bound": "mean"})
         yield Measure(row, escapement, {"mean_escapement": "mean"})
         yield Measure(row, goal, {"mean_goal": "mean"})
         yield Measure(row, met, {"share_goal_met": "mean"})
         yield Measure(row, ratio, {"mean_ratio": "mean"} | {name: name for name in QUANTILES})
+
+
+def _is_met(escapement: Values, goal: Values) -> Values:
+    """An annual rule meets its goal exactly, but for rounding."""
+    return escapement >= goal * (1 - 1e-5)
 
 
 def closures(slab: Slab) -> Measures:
@@ -116,31 +132,38 @@ def district_revenue(slab: Slab) -> Measures:
         return
     total, runs, settled = slab.total("district_catch"), slab.each("run"), slab.years(settled=True)
     sold = {n for own in slab.study.sectors.values() for n, sector in own.items() if sector.is_sold}
-    total = total + sum(slab.each("sector_catch")[name] for name in sorted(sold))
+    for name in sorted(sold):
+        total = total + slab.each("sector_catch")[name]
+    total = np.where(total > 0, total, np.inf)[:, settled]
     for district, catch in slab.each("district_catch").items():
-        amounts = {"catch": catch}
-        none = catch <= TRACE * sum(runs[stock] for stock in _stocks_of(slab.study, district))
-        if "exvessel_revenue" in slab.cube:
-            share = np.divide(catch, total, out=np.zeros_like(total), where=total > 0)
-            amounts["exvessel_revenue"] = share * slab.total("exvessel_revenue")
+        amounts = {"catch": catch[:, settled]}
+        own = [runs[stock] for stock in _stocks_of(slab.study, district)]
+        none = cache(lambda catch=catch, own=own: (catch <= TRACE * sum(own))[:, settled])
+        if slab.study.prices:
+            revenue = slab.total("exvessel_revenue")[:, settled]
+            amounts["exvessel_revenue"] = amounts["catch"] / total * revenue
         for quantity, values in amounts.items():
             row = {"district": district, "quantity": quantity, **slab.period(settled)}
-            yield Measure(row, values[:, settled], SPREAD)
-            yield Measure(row, none[:, settled], {"share_with_none": "mean"})
+            yield Measure(row, values, SPREAD)
+            yield Measure(row, none, {"share_with_none": "mean"})
 
 
 def policy_comparison(slab: Slab) -> Measures:
     """Differences from the baseline, paired by replicate. A tie is not a win."""
-    if slab.policy == slab.study.baseline:
+    if slab.rival is None:
         return
     for name, quantity in quantities(slab.study).items():
-        own, base = quantity.by_replicate(slab), quantity.by_replicate(slab.baseline)
+        own, base = quantity.by_replicate(slab), quantity.by_replicate(slab.rival)
         period = slab.period(quantity.places(slab))
-        row = {"baseline": slab.study.baseline, "quantity": name, **period}
+        row = {"quantity": name, **period}
         yield Measure(row, base, {"baseline_mean": "mean"})
         yield Measure(row, own, {"policy_mean": "mean"})
         yield Measure(row, own - base, {"difference": "mean"} | ERRORS)
         yield Measure(row, quantity.better * (own - base) > 0, {"share_won": "mean"})
+
+
+def _by_replicate(values: Values) -> Values:
+    return np.asarray(np.einsum("ij->i", values, dtype=float) / values.shape[1])
 
 
 def _stocks_of(study: Study, district: str) -> list[str]:

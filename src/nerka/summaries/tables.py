@@ -1,76 +1,81 @@
-"""The tables of a policy evaluation, made from a cube of any size a slab at a time."""
+"""The tables of a policy evaluation: from each policy's rows, or straight from a cube."""
 
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import TYPE_CHECKING
 
-import dask
+import numpy as np
 import pandas as pd
-import xarray as xr
 
+from nerka.errors import InputError
 from nerka.settings.schema import Study
 from nerka.summaries.catalog import CUBE_TABLES, STATUS_TABLES
-from nerka.summaries.distribution import QUANTILES, Distribution
-from nerka.summaries.errors import Mean
-from nerka.summaries.horizons import Horizons
+from nerka.summaries.distribution import Keys
+from nerka.summaries.horizons import Rows
 from nerka.summaries.leaders import leaders
-from nerka.summaries.measures import TABLES, Measure
-from nerka.summaries.slab import Slab, slab_ranges
-from nerka.summaries.status import STATUS
+from nerka.summaries.parts import divided, part_size, slab_size
+from nerka.summaries.series import Values
+from nerka.summaries.slab import Slab
+from nerka.summaries.tally import Tally
+from nerka.variables import VARIABLES
 
-Rows = dict[str, list[dict[str, object]]]
+if TYPE_CHECKING:
+    import xarray as xr
 
 
-def summarize(study: Study, cube: xr.Dataset, *, threads: int = 1) -> dict[str, pd.DataFrame]:
-    """Every table by name. One with nothing to report, such as a lone policy's, has no rows."""
-    tasks = [dask.delayed(lambda policy: _rows(study, cube, policy))(p) for p in study.policies]
-    by_policy = dask.compute(*tasks, scheduler="threads", num_workers=threads)
-    tables = {name: [row for rows in by_policy for row in rows[name]] for name in by_policy[0]}
-    frames = {
-        name: pd.DataFrame(rows, columns=(CUBE_TABLES | STATUS_TABLES)[name].columns)
-        for name, rows in tables.items()
+def as_frames(
+    study: Study, rows: Mapping[str, dict[str, Rows]], scores: Callable[[str, str], Values]
+) -> dict[str, pd.DataFrame]:
+    """Every table, from the rows by policy and table. One with nothing to report has no rows."""
+    tables = {
+        name: [
+            row | {"policy": policy, "baseline": study.baseline}
+            for policy, own in rows.items()
+            for row in own[name]
+        ]
+        for name in rows[study.baseline]
     }
-    return frames | {"policy_leaders": leaders(study, cube, frames["policy_comparison"])}
+    tables["policy_leaders"] = leaders(study, scores)
+    layouts = CUBE_TABLES | STATUS_TABLES
+    return {name: pd.DataFrame(own, columns=layouts[name].columns) for name, own in tables.items()}
 
 
-def _rows(study: Study, cube: xr.Dataset, policy: str) -> Rows:
-    found: dict[int, Distribution | Mean] = {}
-    horizons, wanted = Horizons(study), TABLES | (STATUS if study.has_status else {})
+def summarize(study: Study, cube: "xr.Dataset") -> dict[str, pd.DataFrame]:
+    """In one process, by the same sums as a run."""
+    study = study.model_copy(update={"replicates": cube.sizes["replicate"]})
+    first_year, parts = int(cube["year"][0]), divided(range(study.replicates), part_size(study))
+    for axis, labels in study.labels.items():
+        if axis in cube.dims and cube[axis].values.tolist() != labels:
+            raise InputError(f"the cube's '{axis}' axis is not this study's. Give its own study.")
 
-    def measures(slab: Slab) -> Iterator[tuple[int, tuple[str, Measure]]]:
-        return enumerate((name, each) for name, table in wanted.items() for each in table(slab))
+    def read(policy: str, places: range, variable: str) -> Values:
+        chosen = {"replicate": slice(places.start, places.stop)}
+        own = cube[variable].variable.transpose(*VARIABLES[variable].dims).isel(chosen)
+        return (
+            own[cube.get_index("policy").get_loc(policy)] if "policy" in own.dims else own
+        ).values
 
-    def add(slab: Slab) -> None:
-        horizons.add(slab, slab.baseline, slab.numbers)
-        for index, (_, measure) in measures(slab):
-            if index not in found:
-                quantiles = bool(QUANTILES.keys() & measure.columns.values())
-                has_errors = "standard_error" in measure.columns
-                found[index] = Mean(study) if has_errors else Distribution(quantiles=quantiles)
-            if isinstance(own := found[index], Mean):
-                own.add(measure.values, slab.numbers)
-            else:
-                own.add(measure.values)
+    def slab(policy: str, places: range) -> Slab:
+        rival = None if policy == study.baseline else slab(study.baseline, places)
+        reader = partial(read, policy, places)
+        return Slab(study, first_year, places, study.policies[policy], reader, rival)
 
-    def refine(slab: Slab) -> Iterator[tuple[str, Measure, Distribution | Mean]]:
-        for index, (name, measure) in measures(slab):
-            if isinstance(own := found[index], Distribution):
-                own.refine(measure.values)
-            yield name, measure, own
+    def slabs(policy: str, part: range) -> Iterator[Slab]:
+        return (slab(policy, places) for places in divided(part, slab_size(study)))
 
-    *earlier, last = slab_ranges(cube)
-    held = Slab(study, cube, policy, last)  # serves both passes, so a small cube is read once
-    for replicates in earlier:
-        add(Slab(study, cube, policy, replicates))
-    add(held)
-    for replicates in earlier:
-        deque(refine(Slab(study, cube, policy, replicates)), 0)
-
-    rows: dict[str, dict[str, dict[str, object]]] = {name: {} for name in wanted}
-    for name, measure, own in refine(held):
-        statistics = own.statistics()
-        row = rows[name].setdefault(repr(measure.row), {"policy": policy, **measure.row})
-        row |= {column: statistics[statistic] for column, statistic in measure.columns.items()}
-    return {name: list(table.values()) for name, table in rows.items()} | {
-        name: [{"policy": policy} | row for row in table]
-        for name, table in horizons.tables(int(cube["year"][0])).items()
-    }
+    rows, scores = {}, {}
+    for policy in study.policies:
+        tallies = [Tally(study) for _ in parts]
+        for tally, part in zip(tallies, parts, strict=True):
+            for each in slabs(policy, part):
+                tally.add(each)
+        whole, picked = Tally(study, tallies[0].cells), dict[int, list[Keys]]()
+        for tally, part in zip(tallies, parts, strict=True):
+            whole.merge(tally.states(), part)
+        for each in slabs(policy, range(study.replicates)):
+            for index, keys in whole.picks(each, whole.wanted):
+                picked.setdefault(index, []).append(keys)
+        rows[policy] = whole.rows(picked.__getitem__, first_year)
+        for name in whole.scores:
+            scores[policy, name] = np.concatenate([v for t in tallies for v in t.scores[name]])
+    return as_frames(study, rows, lambda policy, name: scores[policy, name])

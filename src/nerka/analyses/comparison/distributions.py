@@ -1,4 +1,4 @@
-"""Figures that need single years of the cube."""
+"""Figures that need single years of the first replicates."""
 
 from functools import cache, partial
 from typing import Any
@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 
 from nerka.analyses.comparison.findings import STOCKS
 from nerka.analyses.comparison.settings import Study
-from nerka.cube import open_cube
+from nerka.pipeline.stored import load_arrays
 from nerka.report.canvas import (
     GREY,
     INK,
@@ -24,9 +24,13 @@ from nerka.report.results import EXAMPLES, Run, capital, records, unit_for
 from nerka.settings.consistency import TOTAL
 from nerka.settings.policies import TwoTierGoal
 
-SAMPLED_YEARS = 50_000
 BINS = 36
-_cube = cache(partial(open_cube, chunks=None))
+_load = cache(load_arrays)
+
+
+def _sample(run: Run[Study], policy: str, quantity: str) -> Any:
+    """(replicate, year, stock), of the first replicates."""
+    return _load(run.kept[policy] / "sample.npz")[quantity]
 
 
 def _spread(quantity: str, run: Run[Study]) -> Picture:
@@ -54,13 +58,9 @@ def _spread(quantity: str, run: Run[Study]) -> Picture:
             ]
         )
 
-    cube = _cube(run.out)
     shapes: list[list[Any]] = [[] for _ in names]
     for place, policy in enumerate(policies):
-        sample = (
-            cube[quantity].sel(policy=policy)[: max(SAMPLED_YEARS // run.study.years, 1)].values
-            / unit.size
-        )
+        sample = _sample(run, policy, quantity) / unit.size
         by_stock = [*sample.reshape(-1, len(stocks)).T, sample.sum(axis=2).ravel()]
         for values, top, outlines in zip(by_stock, tops, shapes, strict=False):
             counts, edges = np.histogram(values, BINS, (0, top))
@@ -111,8 +111,9 @@ def _goal_marks(run: Run[Study], stock: str, name: str) -> list[float]:
 def single_futures(run: Run[Study]) -> Picture:
     """The total catch of a few replicates, year by year."""
     policies = dict(list(shown_policies(run.study).items())[:5])
-    cube = _cube(run.out)
-    catch = cube["catch"].sel(policy=list(policies)).isel(replicate=slice(3)).values.sum(axis=3)
+    catch = np.array([_sample(run, name, "catch")[:3].sum(axis=2) for name in policies])
+    first = run.rows("horizons", horizon="early")["first_year"].iloc[0]
+    years = first + np.arange(run.study.years)
     unit, low = unit_for(catch.ravel()), sorted(run.study.summary.low_catch)[-1:]
     legend = [key_line(name, colour) for name, (colour, _) in policies.items()]
     legend += [key_line("A bad year", GREY, ls=":")] * len(low)
@@ -123,7 +124,7 @@ def single_futures(run: Run[Study]) -> Picture:
     for replicate, panel in enumerate(axes):
         for values, (colour, _) in zip(catch[:, replicate], policies.values(), strict=True):
             panel.plot(
-                cube["year"].values,
+                years,
                 values / unit.size,
                 color=colour,
                 lw=1,

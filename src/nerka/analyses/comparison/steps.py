@@ -1,39 +1,57 @@
-"""Simulate every policy into the cube, and reduce that to tables."""
+"""Simulate every policy into the cube, and reduce its replicates to tables."""
 
 from nerka.analyses.comparison.settings import TABLES, Study
+from nerka.cube import portable
 from nerka.pipeline import steps
-from nerka.pipeline.planner import Planner
-from nerka.pipeline.work import Work
+from nerka.pipeline.plan import Step
+from nerka.pipeline.planner import PAGE, Planner
+from nerka.summaries.parts import part_size
+from nerka.variables import keeps_all, kept_variables
 
-SUMMARIZE = steps.tabulating("summarize", "tables", __name__, base_mb=600, mb_per_core=350)
+_HERE = "nerka.analyses.comparison"
+TALLY = steps.SIMULATE._replace(
+    name="tally", noun="tallies", run=f"{_HERE}.reduction:go_over_parts", kept_in="tallies"
+)
+MERGE = Step(
+    "merge_tallies", "merged tallies", f"{_HERE}.reduction:merge_tallies", kept_in="merged"
+)
+PICK = TALLY._replace(name="pick_quantiles", noun="quantiles", kept_in="picks")
+SUMMARIZE = Step("summarize", "tables", f"{_HERE}.reduction:summarize", f"{_HERE}.findings:finding")
 DRAW_CUBE = steps.drawing("draw_cube", "figures of the distributions", __name__, "distributions")
 DRAW = steps.drawing("draw_results", "figures of the policies", __name__)
 DRAW_STATUS = steps.drawing("draw_status", "figures of status", __name__, "status_figures")
 
 
 def plan(main: Planner[Study]) -> None:
-    """Each policy's blocks, the cube, its tables and their figures."""
+    """Each policy's blocks, the cube, the tables and their figures."""
     study, several = main.study, len(main.study.policies) > 1
     if not study.policies:
         return
-    blocks = [main.simulation(name, policy) for name, policy in study.policies.items()]
-    cube = main.add(
-        steps.ASSEMBLE,
-        settings={"the study or its data": [main.case.provenance, main.case.first_year]},
-        needs={"the futures": [main.futures], "the blocks": blocks},
-        arguments={"blocks": blocks},
-        files=["cube.zarr"],
-    )
+    cube = []
+    if kept := kept_variables(study):
+        any_own = any("policy" in variable.dims for variable in kept.values())
+        blocks = [main.simulation(n, policy) for n, policy in study.policies.items() if any_own]
+        about = [main.case.provenance, main.case.first_year]
+        cube.append(
+            main.add(
+                steps.ASSEMBLE,
+                settings={"the study or its data": about},
+                needs={"the futures": [main.futures], "the blocks": blocks},
+                arguments={"blocks": blocks},
+                files=["cube.zarr"],
+            )
+        )
+    reduced = {name: _reduction(main, name) for name in study.policies}
     tables = main.add(
         SUMMARIZE,
-        settings=main.summary(),
-        needs={"the cube": [cube]},
+        settings=main.summary() | {"the policies": list(reduced.items())},
+        needs={"the cube": cube, "a policy": [key for keys in reduced.values() for key in keys]},
+        arguments=dict(reduced),
         tables=TABLES,
-        cores=min(len(blocks), 4),
-        seconds=10 + study.replicates * len(blocks) * study.years * len(study.stocks) * 1e-6,
+        seconds=10 + study.replicates * len(reduced) * study.years * len(study.stocks) * 2e-8,
     )
     of_years = dict.fromkeys(["escapement", "run", "catch", "single_futures"], True)
-    main.draw(DRAW_CUBE, of_years, [cube, tables])
+    main.draw(DRAW_CUBE, of_years, [tables], kept={n: keys[0] for n, keys in reduced.items()})
     figures = {
         "trade_off": several and study.summary.low_catch,
         "catch_change": several,
@@ -47,13 +65,41 @@ def plan(main: Planner[Study]) -> None:
     main.draw(DRAW_STATUS, of_status | {"sectors": len(study.labels["sector"]) > 1}, [tables])
 
 
-def summarize(work: Work[Study]) -> None:
-    """Write the tables of the policies."""
-    from nerka.cube import open_cube
-    from nerka.summaries import tables
+def _reduction(main: Planner[Study], name: str) -> tuple[str, str, str]:
+    """The keys of a policy's tallies, of their merger, and of its picks.
 
-    cube = open_cube(work.input("assemble"), chunks=None)
-    found = tables.summarize(work.study, cube, threads=work.job.threads)
-    work.results.forget()
-    work.inputs()  # A chunk lost meanwhile would have been read as zeros.
-    work.write_tables(found)
+    Unless the cube has every variable, each pass simulates its replicates anew.
+    """
+    study, stored, size = main.study, keeps_all(main.study), part_size(main.study)
+    arguments: dict[str, object] = {"is_baseline": name == study.baseline}
+    needs, settings = main.sources(), main.chances() | main.fishery()
+    for role, each in (("own", name), ("baseline", study.baseline)):
+        blocks = main.simulation(each, study.policies[each]) if stored else None
+        arguments[role] = {"policy": study.policies[each].model_dump(), "blocks": blocks}
+        needs[f"{role} blocks"] = [blocks] if blocks else []
+        settings[f"{role} goals"] = portable(study.policies[each].model_dump())
+    if stored:
+        arguments["futures"] = main.futures
+        needs, settings = needs | {"the futures": [main.futures]}, {}
+    summary = main.values["summary"] | {"baseline": name == study.baseline}
+    settings["the summary settings"] = [summary, list(study.summary.benchmarks)]
+    settings["the replicates"] = [study.replicates, main.values["fitting"]]
+    seasons, cells = min(size, study.replicates) * study.years, len(study.stocks) + 2
+
+    def over_parts(step: Step, more: dict[str, list[str]], bytes_each: int) -> str:
+        return main.add(
+            step,
+            name,
+            settings=settings,
+            needs=needs | more,
+            arguments=arguments,
+            block=size,
+            seconds=0.1 + seasons * cells * 2e-7 + (0 if stored else size * main.replicate_seconds),
+            size=4 * PAGE + bytes_each,
+        )
+
+    tallies = over_parts(TALLY, {}, min(seasons * cells, 2_000_000) + 64 * size)
+    if study.replicates <= size:
+        return tallies, tallies, tallies
+    merged = main.add(MERGE, name, needs={"the tallies": [tallies]}, seconds=20)
+    return tallies, merged, over_parts(PICK, {"the tallies": [merged]}, seasons * cells)

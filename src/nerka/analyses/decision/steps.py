@@ -5,17 +5,18 @@ from nerka.pipeline import steps
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 from nerka.settings.schema import BASE
+from nerka.variables import keeps_all
 
 DECIDE = steps.tabulating("decide", "decision table", __name__)
 DRAW = steps.drawing("draw_decision", "figure of the scenarios", __name__)
 
 
 def plan(main: Planner[Study]) -> None:
-    """Of a scenario only the totals are kept. The study's own blocks serve, but for status."""
+    """Of a scenario only the totals are kept. The study's own blocks serve, if they have enough."""
     policies = main.study.policies.items()
     if not (policies and main.scenarios):
         return
-    own = steps.TOTALS if main.study.has_status else steps.SIMULATE
+    own = steps.SIMULATE if keeps_all(main.study) and not main.study.has_status else steps.TOTALS
     trials = [(BASE, name, main.simulation(name, policy, own)) for name, policy in policies]
     for scenario, planner in main.scenarios.items():
         trials += [(scenario, n, planner.simulation(n, p, steps.TOTALS)) for n, p in policies]

@@ -34,9 +34,11 @@ ARRIVALS = Step(
 FUTURES = Step(
     "draw_futures",
     "futures",
-    f"{_HERE}.draw_futures:draw_block",
+    f"{_HERE}.draw_futures:draw_blocks",
     kept_in="futures",
     by_block=True,
+    in_bulk=True,
+    uses_dask=True,
     libraries=("numpy",),
     base_mb=500,
     mb_per_core=300,
@@ -46,8 +48,6 @@ SIMULATE = FUTURES._replace(
     noun="simulation",
     run=f"{_HERE}.simulate:simulate",
     kept_in="blocks",
-    in_bulk=True,
-    uses_dask=True,
     libraries=KERNEL,
 )
 TOTALS = SIMULATE._replace(

@@ -3,12 +3,12 @@
 from nerka.cube import chunk_name, write_skeleton
 from nerka.pipeline.work import Work
 from nerka.settings.schema import Study
-from nerka.variables import variables_of
+from nerka.variables import kept_variables
 
 
 def assemble(work: Work[Study]) -> None:
     """Write `cube.zarr`."""
-    variables, keys = variables_of(work.study), work.arguments["blocks"]
+    variables, keys = kept_variables(work.study), work.arguments["blocks"]
     chunks = [(futures, list[int]()) for futures in work.inputs("draw_futures")]
     for block in work.inputs("simulate"):  # Policies that are alike share their blocks.
         chunks += [(block, [index]) for index, key in enumerate(keys) if key == block.item.key]

@@ -1,19 +1,34 @@
 """Draw the futures of blocks of replicates."""
 
+from functools import partial
+from pathlib import Path
+
 import numpy as np
 
-from nerka.futures.draws import draw_futures
-from nerka.pipeline.stored import load_draws
-from nerka.pipeline.work import Work
+from nerka.pipeline.blocks import BlockSource, block_source
+from nerka.pipeline.scheduler import run_tasks
+from nerka.pipeline.store import Place
+from nerka.pipeline.work import Failures, Work, carrying_on
 from nerka.settings.schema import Study
 
 
-def draw_block(work: Work[Study]) -> None:
+def draw_blocks(works: list[Work[Study]]) -> Failures:
     """Write `futures.npz`, and the chunks of the cube that no policy changes."""
-    fits = {fit.product.subject: load_draws(fit.folder) for fit in work.inputs("fit")}
-    seasons = len(np.load(work.input("build_arrivals") / "library.npy", mmap_mode="r"))
-    futures = draw_futures(work.case, fits, seasons, work.replicates)
-    with work.writing() as draft:
+    job = works[0].job
+    sources = {case: block_source(w) for case, w in {w.product.case: w for w in works}.items()}
+    tasks = [
+        partial(_draw, sources[w.product.case], w.replicates, w.place, w.made_from, job.scratch)
+        for w in works
+    ]
+    return run_tasks(tasks, works[0].study.execution, job.threads, job.scratch)
+
+
+def _draw(
+    source: BlockSource, replicates: range, place: Place, made_from: str, scratch: Path
+) -> Failures:
+    with carrying_on(failures := Failures(), place.key), place.writing(scratch, made_from) as draft:
+        futures = source.futures(replicates)
         np.savez(draft.folder / "futures.npz", allow_pickle=False, **futures.arrays())
         for name, values in futures.of_cube().items():
-            (draft.folder / name).write_bytes(values.tobytes())
+            draft.write(name, np.ascontiguousarray(values).data)
+    return failures

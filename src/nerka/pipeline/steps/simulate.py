@@ -1,12 +1,12 @@
 """Simulate blocks of replicates under the study's policies."""
 
-from pathlib import Path
-
 from nerka.pipeline.blocks import simulate_blocks
+from nerka.pipeline.store import Draft
 from nerka.pipeline.work import Failures, Work
 from nerka.settings.schema import Study
 from nerka.simulation.block import Block
 from nerka.simulation.run import Arrays
+from nerka.variables import kept_variables
 
 
 def simulate(works: list[Work[Study]]) -> Failures:
@@ -14,6 +14,6 @@ def simulate(works: list[Work[Study]]) -> Failures:
     return simulate_blocks(works, _write)
 
 
-def _write(block: Block, variables: Arrays, folder: Path) -> None:
-    for name, values in variables.items():
-        (folder / name).write_bytes(values.data)
+def _write(block: Block, variables: Arrays, draft: Draft) -> None:
+    for name in variables.keys() & kept_variables(block.case.study).keys():
+        draft.write(name, variables[name].data)

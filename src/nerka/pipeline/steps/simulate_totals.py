@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from nerka.pipeline.blocks import simulate_blocks
+from nerka.pipeline.store import Draft
 from nerka.pipeline.stored import in_batches, load_arrays
 from nerka.pipeline.work import Failures, Work
 from nerka.settings.schema import Study
@@ -22,12 +23,12 @@ def simulate_totals(works: list[Work[Study]]) -> Failures:
     return simulate_blocks(works, _write)
 
 
-def _write(block: Block, variables: Arrays, folder: Path) -> None:
+def _write(block: Block, variables: Arrays, draft: Draft) -> None:
     case, variables = block.case, variables | block.futures.of_cube()
     series = series_of(case.study, variables, case.first_year, parts=case.study.has_status)
     # A name can hold what a file's name cannot.
     named = {name.encode().hex(): values for name, values in series.items()}
-    np.savez(folder / "totals.npz", allow_pickle=False, **named)
+    np.savez(draft.folder / "totals.npz", allow_pickle=False, **named)
 
 
 def read_trials(work: Work[Study]) -> dict[Any, Iterator[Arrays]]:

@@ -1,0 +1,103 @@
+"""One policy's measures over some replicates, in a form that merges with other replicates'."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from nerka.settings.schema import Study
+from nerka.summaries.distribution import QUANTILES, Distribution, Keys, State, pick
+from nerka.summaries.errors import Mean, chains_of
+from nerka.summaries.horizons import Horizons, Rows
+from nerka.summaries.leaders import led_quantities
+from nerka.summaries.measures import TABLES, Measure
+from nerka.summaries.parts import part_size
+from nerka.summaries.slab import Slab
+from nerka.summaries.status import STATUS
+
+Wanted = Mapping[int, Sequence[int]]  # by measure: the buckets that need a second pass
+
+
+class Cell(NamedTuple):
+    """A measure without its values."""
+
+    table: str
+    row: dict[str, Any]
+    columns: dict[str, str]
+
+
+class Tally:
+    """Give it slabs through `add`, or the states of other tallies through `merge`, in order."""
+
+    def __init__(self, study: Study, cells: Iterable[Sequence[Any]] = ()) -> None:
+        self.study, self.horizons, self.cells = study, Horizons(study), list[Cell]()
+        self.tables = TABLES | (STATUS if study.has_status else {})
+        self.compiled, self._chains = study.replicates > part_size(study), chains_of(study)
+        self.found: list[Distribution | Mean] = []
+        self.scores: dict[str, list[State]] = {name: [] for name in led_quantities(study)}
+        for cell in cells:
+            self._open(Cell(*cell))
+
+    def _open(self, cell: Cell) -> None:
+        quantiles = bool(QUANTILES.keys() & cell.columns.values())
+        self.cells.append(cell)
+        self.found.append(
+            Mean(self._chains)
+            if "standard_error" in cell.columns
+            else Distribution(quantiles=quantiles, compiled=self.compiled)
+        )
+
+    def add(self, slab: Slab) -> None:
+        """The first pass."""
+        self.horizons.add(slab, slab if slab.rival is None else slab.rival, slab.numbers)
+        for name, quantity in led_quantities(self.study).items():
+            self.scores[name].append(quantity.by_replicate(slab))
+        every = ((name, each) for name, table in self.tables.items() for each in table(slab))
+        for index, (name, measure) in enumerate(every):
+            if index == len(self.cells):
+                self._open(Cell(name, dict(measure.row), dict(measure.columns)))
+            if isinstance(own := self.found[index], Mean):
+                own.add(measure.found(), slab.numbers)
+            else:
+                own.add(measure.found())
+
+    def states(self) -> list[State]:
+        """For `merge`."""
+        return [*self.horizons.states(), *(own.state() for own in self.found)]
+
+    def merge(self, states: Iterable[State], replicates: range) -> None:
+        """Take in the first pass over some later replicates. It must have the same cells."""
+        self.horizons.merge(rest := iter(states), replicates)
+        for own, state in zip(self.found, rest, strict=True):
+            if isinstance(own, Mean):
+                own.merge(state, replicates)
+            else:
+                own.merge(state)
+
+    @property
+    def wanted(self) -> Wanted:
+        """Once it has every replicate."""
+        each = enumerate(self.found)
+        return {i: own.wanted for i, own in each if isinstance(own, Distribution) and own.wanted}
+
+    def picks(self, slab: Slab, wanted: Wanted) -> Iterator[tuple[int, Keys]]:
+        """The second pass, by measure. It skips the tables that need none."""
+        names = [cell.table for cell in self.cells]
+        for name in dict.fromkeys(names[index] for index in wanted):
+            measures: Iterator[Measure] = self.tables[name](slab)
+            for index, measure in enumerate(measures, names.index(name)):
+                if index in wanted:
+                    yield index, pick(measure.found(), wanted[index], compiled=self.compiled)
+
+    def rows(self, picked: Callable[[int], Sequence[Keys]], first_year: int) -> dict[str, Rows]:
+        """By table, given all that the second pass picked for each measure."""
+        rows: dict[str, dict[str, dict[str, object]]] = {name: {} for name in self.tables}
+        wanted = self.wanted
+        for index, (cell, own) in enumerate(zip(self.cells, self.found, strict=True)):
+            if isinstance(own, Distribution) and index in wanted:
+                statistics = own.statistics(picked(index))
+            else:
+                statistics = own.statistics()
+            row = rows[cell.table].setdefault(json.dumps(cell.row), dict(cell.row))
+            row |= {column: statistics[statistic] for column, statistic in cell.columns.items()}
+        found = {name: list(table.values()) for name, table in rows.items()}
+        return found | self.horizons.tables(first_year)
