@@ -1,8 +1,8 @@
 """A tight scalar numba build of the model: one replicate at a time, in double precision.
 
 It is the yardstick for the kernel's speed, and `benchmarks.yardstick` checks that it gives the
-same answers. Its loops allocate nothing, take no slices and count no references, and it skips
-whatever a closed area makes needless. It takes the study's fishery as the kernel's own arrays.
+same answers. Its loops allocate nothing, take no slices and count no references, and they
+skip closed areas. It takes the study's fishery as the kernel's own arrays.
 """
 
 import math
@@ -11,7 +11,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from nerka.simulation.arrays import Fishery
+from nerka.simulation.arrays import Areas, Fishery
 
 OUTPUTS = (
     "catch",
@@ -30,8 +30,10 @@ def _simulate(
 ) -> None:
     growth, crowding, seasons, forecasts = chances
     run, catch, escapement, days_open, district, on_limits, wholesale, exvessel, made = out
-    fish, left, caught, landed, total, kept, early, late, curve, state, is_open = work
-    library, areas, plants, market = fishery.seasons, fishery.areas, fishery.plants, fishery.market
+    fish, left, caught, landed, total, kept, early, late, spared, pressure = work[:10]
+    curve, open_areas, rates, pressures, watched, home = work[10:]
+    library, plants, market = fishery.seasons, fishery.plants, fishery.market
+    midpoint, lag, curves = library.midpoint, library.lag, library.curves
     replicates, years, stocks = growth.shape
     days, products, residence = len(total), made.shape[2], library.residence
 
@@ -39,50 +41,52 @@ def _simulate(
         for y in range(years):
             season, whole_run = seasons[r, y], 0.0
             for s in range(stocks):
-                whole_run += (own := run[r, y, s])
+                own = run[r, y, s]
+                whole_run += own
                 projection = 2 * own * library.by_midpoint[season, s]
                 early[s] = min(max(goals[s, 0] * forecasts[r, y] * own, goals[s, 1]), goals[s, 2])
                 late[s] = min(max(goals[s, 0] * projection, goals[s, 1]), goals[s, 2])
                 late[s] = goals[s, 4] if projection > goals[s, 3] else late[s]
                 curve[s] = library.curve_of[season, s]
-                for day in range(np.uint64(days)):
-                    fish[s, day] = own * library.arrivals[np.uint64(season * stocks + s), day]
+                for day in range(days):
+                    fish[day, s] = own * library.arrivals[np.uint64(season * stocks + s), day]
 
             for day in range(days):
+                ahead = 0  # a bit for each stock
                 for s in range(stocks):
-                    goal = late[s] if day > library.midpoint[s] else early[s]
-                    count = left[s, np.uint64(max(day - library.lag[s], 0))]
-                    state[2 * s] = ahead = count >= goal * library.curves[curve[s], day]
-                    state[2 * s + 1] = not ahead
-                for a in range(len(is_open)):
-                    opens = True
-                    for condition in range(areas.rule_start[a], areas.rule_start[a + 1]):
-                        opens &= state[areas.rule_state[condition]]
-                    is_open[a] = opens
-                    days_open[r, y, a] += opens and day < library.days
-                for d in range(len(landed)):
-                    landed[d, day] = 0
+                    goal = late[s] if day > midpoint[s] else early[s]
+                    count = left[np.uint64(max(day - lag[s], 0)), s]
+                    ahead |= (count >= goal * curves[curve[s], day]) << s
+                for s in range(stocks):
+                    spared[s], pressure[s] = 1.0, 0.0
+                opened = 0  # how many, of those listed in `open_areas`
+                for a in range(len(rates)):
+                    if ahead & watched[a, 0] == watched[a, 1]:
+                        open_areas[opened], opened = a, opened + 1
+                        days_open[r, y, a] += day < library.days
+                        for s in range(stocks):
+                            spared[s] *= 1 - rates[a, s]
+                            pressure[s] += pressures[a, s]
                 oldest, everything = day - residence + 1, 0.0
                 for s in range(stocks):
-                    spared, pressure, taken = 1.0, 0.0, 0.0
-                    for take in range(areas.take_start[s], areas.take_start[s + 1]):
-                        share = is_open[areas.take_area[take]]
-                        spared *= 1 - share * areas.take_rate[take]
-                        pressure += share * areas.take_pressure[take]
-                    if pressure > 0:
-                        for arrival in range(np.uint64(max(oldest, 0)), np.uint64(day + 1)):
-                            taken += fish[s, arrival]
-                            fish[s, arrival] *= spared
-                        taken *= 1 - spared
-                        each = taken / pressure
-                        for take in range(areas.take_start[s], areas.take_start[s + 1]):
-                            share = is_open[areas.take_area[take]] * areas.take_pressure[take]
-                            landed[areas.take_district[take], day] += share * each
-                    caught[s, day] = taken
-                    everything += taken
-                    leaving = fish[s, np.uint64(oldest)] if oldest >= 0 else 0.0
-                    left[s, day + 1] = left[s, day] + leaving
+                    caught[day, s] = 0
+                for arrival in range(np.uint64(max(oldest, 0)), np.uint64(day + 1)):
+                    for s in range(stocks):
+                        caught[day, s] += fish[arrival, s] * (1 - spared[s])
+                        fish[arrival, s] *= spared[s]
+                for s in range(stocks):
+                    everything += caught[day, s]
+                    pressure[s] = caught[day, s] / max(pressure[s], 1e-30)
+                    leaving = fish[np.uint64(oldest), s] if oldest >= 0 else 0.0
+                    left[day + 1, s] = left[day, s] + leaving
                 total[day] = everything
+                for d in range(landed.shape[1]):
+                    landed[day, d] = 0
+                for index in range(opened):
+                    area, taken = open_areas[index], 0.0
+                    for s in range(stocks):
+                        taken += pressures[area, s] * pressure[s]
+                    landed[day, home[area]] += taken
 
             scale = capacity * min(1, plants.base_staffing + plants.staffing_per_fish * whole_run)
             limit, round_pounds = plants.daily_limit * scale, 0.0
@@ -109,9 +113,9 @@ def _simulate(
                 total[day] = (kept[max(day - 1, 0)] + kept[day] + kept[min(day + 1, days - 1)]) / 3
             for day in range(days):
                 for s in range(stocks):
-                    catch[r, y, s] += caught[s, day] * total[day]
-                for d in range(len(landed)):
-                    district[r, y, d] += landed[d, day] * total[day]
+                    catch[r, y, s] += caught[day, s] * total[day]
+                for d in range(landed.shape[1]):
+                    district[r, y, d] += landed[day, d] * total[day]
 
             paid = market.exvessel_offset
             for p in range(products):
@@ -130,6 +134,20 @@ def _simulate(
                     run[r, y + age, s] += ages[s, age] * recruits
 
 
+def _by_area(areas: Areas, stocks: int) -> tuple[Any, ...]:
+    """Rates and pressures; the bits of the stocks watched, and of those to be ahead; districts."""
+    count = len(areas.rule_start) - 1
+    (rates, pressures), home = np.zeros((2, count, stocks)), np.zeros(count, np.uint32)
+    takes = areas.take_area, np.repeat(np.arange(stocks), np.diff(areas.take_start))
+    rates[takes], pressures[takes] = areas.take_rate, areas.take_pressure
+    home[areas.take_area] = areas.take_district
+    watched = np.zeros((count, 2), np.int64)
+    for area, states in enumerate(np.split(areas.rule_state, areas.rule_start[1:-1])):
+        for stock, behind in zip(*np.divmod(states.astype(int), 2), strict=True):
+            watched[area] |= [1 << stock, (1 - behind) << stock]
+    return rates, pressures, watched, home
+
+
 def simulate(
     fishery: Fishery,
     ages: Any,
@@ -146,8 +164,8 @@ def simulate(
     run[:, : at_sea.shape[1]] = at_sea
     shapes = ((stocks,), (stocks,), (areas,), (districts,), (), (), (), (products,))
     out = tuple(np.zeros((replicates, years, *shape)) for shape in shapes)
-    by_day = ((stocks, days), (stocks, days + 1), (stocks, days), (districts, days), days, days)
-    flags = np.zeros(stocks, np.uint32), np.zeros(2 * stocks, bool), np.zeros(areas)
-    work = (*map(np.zeros, (*by_day, stocks, stocks)), *flags)
+    by_day = ((days, stocks), (days + 1, stocks), (days, stocks), (days, districts), days, days)
+    lists = np.zeros(stocks, np.uint32), np.zeros(areas, np.uint32)
+    work = (*map(np.zeros, (*by_day, *[stocks] * 4)), *lists, *_by_area(fishery.areas, stocks))
     _simulate(fishery, ages, goals, capacity, chances, (run, *out), work)
     return out[:-1]
