@@ -1,75 +1,29 @@
-"""What every Snakemake rule runs: `python -m nerka.job FOLDER JOB KEY THREADS`."""
+"""What every Snakemake rule runs: `python -m nerka.job FOLDER JOB KEY THREADS`.
+
+It imports next to nothing, for where it can it hands the job to a process that has the libraries.
+"""
 
 import gc
-import json
 import os
-import signal
 import sys
-from contextlib import suppress
-from pathlib import Path
-from pkgutil import resolve_name
 
-from nerka.errors import InputError, RunError, disk_trouble
-from nerka.keys import code_key
-from nerka.pipeline.describe import name_of
-from nerka.pipeline.failures import FAILURE
-from nerka.pipeline.layout import ENDED
-from nerka.pipeline.locking import quit_with_run
-from nerka.pipeline.results import SHARED_DISK_SECONDS, live_results
-from nerka.pipeline.store import write_atomically
-from nerka.pipeline.work import Context, Failures, Work, carrying_on
-from nerka.study.whole import Study
+from nerka.pipeline import forking
 
 
-def do_job(out: Path, name: str, key: str, threads: int) -> list[str]:
-    """Make those of a job's results that are not whole. Returns a sentence for each failure."""
-    results = live_results(out, SHARED_DISK_SECONDS)
-    if results is None or (job := results.plan.jobs.get(name)) is None or job.key != key:
-        raise RunError(f"this job belongs to no run that is going on in {out}.")
-    plan, step = results.plan, results.plan.steps[job.step]
-    quit_with_run(out, plan.token)
-    os.environ.update(plan.environment)
-    if code_key(step.run) != plan.products[job.items[0].key].basis["nerka's code"]:
-        raise RunError("nerka's code has changed since the run began, or differs on this machine.")
-    (scratch := results.scratch / name).mkdir(exist_ok=True)
-    context = Context(results, Study, scratch, threads)
-    works = [Work(context, item) for item in job.items]
-    for work in works:
-        work.inputs()
-    pending, failures = [work for work in works if results.fault(work.item)], Failures()
-    if pending and step.in_bulk:
-        failures = resolve_name(step.run)(pending)
-    for work in () if step.in_bulk else pending:
-        with carrying_on(failures, work.item.key):
-            resolve_name(step.run)(work)
-    if failures:
-        return [f"the {name_of(plan, key)} failed: {why}" for key, why in failures.items()]
-    if step.kept_in and not step.file:
-        folders = [work.folder.relative_to(out).as_posix() for work in works]
-        write_atomically(out / job.outputs[0], json.dumps(folders, indent=1), scratch)
-    (scratch / ENDED).touch()
-    return []
-
-
-def main() -> None:
-    """Run a job. Each failure is a line in its log, and in Snakemake's if that is descriptor 3."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Compiled code would not notice Ctrl-C.
+def main() -> int:
+    """Do a job, or with `forking.SERVE` wait for jobs."""
     gc.set_threshold(200_000)  # Imports make many objects and little garbage.
-    folder, name, key, threads = sys.argv[1:]
-    try:
-        failures = do_job(Path(folder).absolute(), name, key, int(threads))
-    except (InputError, RunError, OSError) as error:
-        cause = disk_trouble(error) if isinstance(error, OSError) else error
-        failures = [f"the job {name.partition('-')[0]} failed: {cause}"]
-    said = "".join(f"{FAILURE}{name}: {' '.join(text.split())}\n" for text in failures)
-    for descriptor in (3, 2) if said else ():
-        with suppress(OSError):  # The disk may be too full for the log.
-            os.write(descriptor, said.encode())
-    with suppress(OSError):
-        sys.stdout.flush()
-    # All is on the disk, and unloading the libraries would take a fifth of a second.
-    os._exit(bool(failures))
+    serves = sys.argv[1] == forking.SERVE
+    if not serves and (status := forking.hand_over(sys.argv[1:])) is not None:
+        return status
+    from nerka import worker
+
+    if not serves:
+        return worker.main(sys.argv[1:])
+    listener, folder, cores, *due = sys.argv[2:]
+    forking.serve(int(listener), worker.main, worker.preparations(folder, due, int(cores)))
+    return 0
 
 
 if __name__ == "__main__":
-    main()
+    os._exit(main())  # All is on the disk, and unloading the libraries would take a while.

@@ -15,7 +15,6 @@ from nerka.keys import content_key
 from nerka.reading.text import read_text
 from nerka.settings.policies import GoalFunction, Policy
 from nerka.simulation.functions import history_of, loaded
-from nerka.simulation.rules import build_annual
 from nerka.streams import stream
 
 LARGEST_FILE = 1_000_000
@@ -111,7 +110,7 @@ def _trial(
     own = [g if isinstance(g := policy.goals.get(s, 0.0), float) else np.nan for s in stocks]
     unset = np.where(np.isnan(own), escapement, own)
     goals, failures = np.full((*catch.shape[:2], len(names := _settable(case))), np.nan), {}
-    members = build_annual(case.study).vulnerability > 0
+    members = np.reshape(case.study.vulnerabilities, (-1, len(stocks))) > 0
     expected, landed = ((each[..., None, :] * members).sum(axis=3) for each in (forecast, catch))
     with loaded(function) as copy, redirect_stdout(io.StringIO()):
         for year in range(years):

@@ -18,6 +18,7 @@ from nerka.errors import InputError, RunError, disk_trouble, note
 from nerka.locations import BUNDLE, environment_for_jobs
 from nerka.pipeline import folder, runner, slurm
 from nerka.pipeline.describe import describe, reasons
+from nerka.pipeline.forking import forks
 from nerka.pipeline.layout import PRIVATE
 from nerka.pipeline.locking import lock
 from nerka.pipeline.results import Results
@@ -158,6 +159,8 @@ class Session:
             folder.begin(results, due, forced)
         except OSError as error:
             raise RunError(f"cannot write in {out}: {disk_trouble(error)}") from None
+        if due and alone and workflow.local_exec:
+            self._held.enter_context(forks(str(out), workflow.cores, list(due)))
         counts = {name: sum(item in to_make for item in plan.jobs[name].items) for name in due}
         if not runner.tell(
             runner.Begun(text, results.scratch, counts, results.plan.latency_seconds)

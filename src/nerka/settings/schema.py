@@ -246,6 +246,12 @@ class Study(Section):
         return {name: own.sectors or {name: Sector()} for name, own in self.fisheries.items()}
 
     @property
+    def vulnerabilities(self) -> list[list[float]]:
+        """(fishery, stock)."""
+        stocks, fisheries = sorted(self.stocks), self.fisheries.values()
+        return [[own.stocks.get(name, not own.stocks) for name in stocks] for own in fisheries]
+
+    @property
     def needs(self) -> dict[str, float]:
         """Each sector's, over all the fisheries."""
         return {

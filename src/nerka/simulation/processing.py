@@ -31,6 +31,14 @@ def smoothed(series: LaneArray, day: int, reach: int) -> Lanes:
 
 
 @part
+def weighted(total: Lanes, by_day: LaneArray, column: int, weights: LaneArray) -> Lanes:
+    """With a column's days added to it, each times its weight."""
+    for day in range(len(weights)):
+        total += by_day[day, column] * weights[day]
+    return total
+
+
+@part
 def apply_limits(plants: Plants, scale: Lanes, out: Outcomes, work: Scratch, at: At) -> None:
     """Hold each day's volume to the limit, and add what is kept to the catch."""
     limit = plants.daily_limit * scale
@@ -47,11 +55,11 @@ def apply_limits(plants: Plants, scale: Lanes, out: Outcomes, work: Scratch, at:
     # smoothing every stock's catch and then cutting each day, with one smoothing for all.
     catch, district_catch = out.catch[at], out.district_catch[at]
     for day in range(len(work.total)):
-        kept = smoothed(work.kept, day, plants.reach)
-        for stock in range(len(catch)):
-            catch[stock] += work.caught[day, stock] * kept
-        for district in range(len(district_catch)):
-            district_catch[district] += work.landed[day, district] * kept
+        work.total[day] = smoothed(work.kept, day, plants.reach)
+    for stock in range(len(catch)):
+        catch[stock] = weighted(catch[stock], work.caught, stock, work.total)
+    for district in range(len(district_catch)):
+        district_catch[district] = weighted(every(0), work.landed, district, work.total)
 
 
 @part

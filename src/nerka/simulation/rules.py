@@ -27,9 +27,8 @@ def build_annual(study: Study) -> Annual:
             0
         )
         shares += (own / own.sum(axis=0)).tolist()
-    vulnerability = [[f.stocks.get(s, not f.stocks) for s in labels["stock"]] for f in fisheries]
     return Annual(
-        vulnerability=floats(vulnerability).reshape(len(fisheries), len(study.stocks)),
+        vulnerability=floats(study.vulnerabilities).reshape(len(fisheries), len(study.stocks)),
         takes_quota=np.array([fishery.takes == "quota" for fishery in fisheries], bool),
         claim_start=indices(np.cumsum([0, *map(len, study.sectors.values())])),
         sector=indices([labels["sector"].index(name) for name, _ in claims]),

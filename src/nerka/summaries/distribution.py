@@ -123,7 +123,8 @@ def pick(batch: NDArray[Any], buckets: Sequence[int], *, compiled: bool) -> Keys
 
         keys = counting.pick(singles, wanted)
     else:
-        keys = (keys := _keys(singles))[wanted[_buckets(keys)]].astype(np.uint32)
+        every = _keys(singles)
+        keys = every[wanted[_buckets(every)]].astype(np.uint32)
     keys.sort()
     edges = np.ones(len(keys) + 1, bool)
     edges[1:-1] = keys[1:] != keys[:-1]
