@@ -1,6 +1,7 @@
 """Timing, memory and verdicts, for every benchmark."""
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -27,6 +28,12 @@ def fastest(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - began)
     return min(times[1:])
+
+
+def in_turn(*works: Callable[[], object], rounds: int = 30) -> list[float]:
+    """The median time of each, called by turns so that all meet the same load."""
+    times = [[fastest(work, 1) for work in works] for _ in range(rounds)]
+    return [statistics.median(own) for own in zip(*times, strict=True)]
 
 
 def nerka(folder: Path, *arguments: object) -> Cost:

@@ -1,38 +1,58 @@
-"""The default study at 500, 5,000 and 50,000 replicates. It needs 6 GB of temporary disk."""
+"""The default study at 500 to 50,000 replicates. It needs 7 GB of temporary disk.
+
+With the argument `large`, it is 50,000 and 500,000 replicates with no cube.
+"""
 
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import Cost, finish, nerka, report
+from benchmarks.measure import GIGABYTE, Cost, finish, nerka, report
 
 SEASONS_A_REPLICATE = 100 * 5
 
 
-def fresh_run(folder: Path, replicates: int, cores: int = 2) -> Cost:
+def fresh_run(folder: Path, replicates: int, *more: str, cores: int = 2) -> Cost:
     """All but the fits, whose cost does not depend on the replicates."""
-    for made in ("futures", "blocks"):
+    for made in ("futures", "blocks", "tallies", "merged", "picks", "cube.zarr"):
         shutil.rmtree(folder / "out" / made, ignore_errors=True)
-    return nerka(
-        folder, "run", "--out", "out", "--cores", cores, "--set", f"replicates={replicates}"
-    )
+    settings = (f"--set={setting}" for setting in (f"replicates={replicates}", *more))
+    return nerka(folder, "run", "--out", "out", "--cores", cores, *settings)
+
+
+def warm_up(folder: Path) -> None:
+    """Fit, and compile all that a large run uses."""
+    fresh_run(folder, 2100)
+
+
+def with_cube(folder: Path) -> None:
+    costs = {replicates: fresh_run(folder, replicates) for replicates in (500, 5000, 50_000)}
+    for replicates, cost in costs.items():
+        report(f"{replicates:,} replicates", cost.seconds, "s")
+        report("  its largest process", cost.gigabytes, "GB", most=1)
+    for fewer in (500, 5000):
+        growth = costs[10 * fewer].seconds / costs[fewer].seconds
+        report(f"Time for ten times the work, from {fewer:,}", growth, "x", most=10)
+    speed = fresh_run(folder, 50_000, cores=1).seconds / costs[50_000].seconds
+    report("Speed of 50,000 on two cores over one", speed, "x", least=1.7)
+
+
+def without_cube(folder: Path) -> None:
+    costs = {size: fresh_run(folder, size, "cube=false") for size in (50_000, 500_000)}
+    for replicates, cost in costs.items():
+        report(f"{replicates:,} replicates, with no cube", cost.seconds, "s")
+        report("  its largest process", cost.gigabytes, "GB", most=1)
+    growth = costs[500_000].seconds / costs[50_000].seconds
+    report("Time for ten times the work", growth, "x", most=11)
+    disk = sum(file.stat().st_blocks * 512 for file in (folder / "out").rglob("*"))
+    report("Its folder", disk / GIGABYTE, "GB", most=5)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        fresh_run(folder, 1)
-        costs = {replicates: fresh_run(folder, replicates) for replicates in (500, 5000, 50_000)}
-        for replicates, cost in costs.items():
-            report(f"{replicates:,} replicates", cost.seconds, "s")
-            report("  its largest process", cost.gigabytes, "GB", most=2)
-        for fewer in (500, 5000):
-            growth = costs[10 * fewer].seconds / costs[fewer].seconds
-            report(f"Time for ten times the work, from {fewer:,}", growth, "x", most=10)
-        added = costs[50_000].core_seconds - costs[5000].core_seconds
-        report(
-            "Core time for each further season", added / 45_000 / SEASONS_A_REPLICATE * 1e6, "us"
-        )
+        warm_up(folder := Path(name))
+        (without_cube if sys.argv[1:] == ["large"] else with_cube)(folder)
     finish()
 
 

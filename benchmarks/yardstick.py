@@ -1,4 +1,4 @@
-"""A block of the default study, for the kernel and for the scalar build."""
+"""Blocks to time: of the default study, for both builds, and of an annual fishery."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,6 +15,7 @@ from nerka.futures.synthetic import synthetic_library
 from nerka.inputs.read import read_inputs
 from nerka.simulation.block import Block, fishery_of
 from nerka.simulation.goals import goal_terms
+from nerka.study.load import study_from
 
 
 def both_builds() -> tuple[Callable[[], Any], Callable[[], Any], int]:
@@ -46,3 +47,29 @@ def both_builds() -> tuple[Callable[[], Any], Callable[[], Any], int]:
     for name, values in zip(scalar.OUTPUTS, plain(), strict=True):
         np.testing.assert_allclose(ours[name].mean(dtype=float), values.mean(), rtol=2e-3)
     return partial(block.simulate, policy), plain, futures.season.size
+
+
+def annual_fishery() -> tuple[Callable[[], Any], int]:
+    """A call of the kernel on nine stocks under one rule with two sectors, and the years in it."""
+    stock = {
+        "model": "stated",
+        "parameters": {"a": {"mean": 1.4, "sd": 0.2}, "beta": 1e-4, "sigma": 0.4, "phi": 0.6},
+        "ages": {4: 0.1, 5: 0.35, 6: 0.45, 7: 0.1},
+        "start_escapement": 6000,
+        "extinct_below": 50,
+    }
+    sectors = {"subsistence": {"need": 9000}, "commercial": {}}
+    rule = {"escapement": 50_000, "max_rate": 0.8, "catch_when_closed": 1000}
+    river = {"forecast_error": {"sd": 0.5}, "outcome_cv": 0.1, "sectors": sectors}
+    study = study_from(
+        {
+            "stocks": {f"stock {number}": stock for number in range(9)},
+            "fisheries": {"river": river},
+            "policies": {"goal": {"rules": {"river": rule}}},
+        }
+    )
+    case, library = read_inputs(study)[MAIN], synthetic_library(study)
+    posteriors = {name: flat_draws(fit) for name, fit in nerka.fit(study).items()}
+    futures = draw_futures(case, posteriors, len(library), range(study.execution.block_replicates))
+    block = Block(case, fishery_of(case, library), futures)
+    return partial(block.simulate, study.policies["goal"]), futures.season.size

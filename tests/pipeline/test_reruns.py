@@ -38,13 +38,13 @@ def test_each_edit_computes_only_its_own_part_and_all_equal_a_clean_run(finished
     project, first = finished, finished.cube()
 
     project.edit("summary:", "  third: {like: high, capacity: 2}\nsummary:")
-    assert project.computed() == {"blocks": 3} | TABLES
+    assert project.computed() == {"blocks": 3, "tallies": 1} | TABLES
 
     project.edit("Alder: 40000", "Alder: 45000")
     said = project.run("--dry-run").stdout
     assert "simulation of low: its goals or capacity changed" in said
     assert "simulation of high, third\n" in said.partition("To compute")[0]
-    assert project.computed() == {"blocks": 3} | TABLES
+    assert project.computed() == {"blocks": 3, "tallies": 1} | TABLES
 
     renamed = "  first: {goals: {Alder: 45000, Birch: 15000}}\n"
     project.edit(renamed.replace("first", "low"), "")
@@ -53,12 +53,12 @@ def test_each_edit_computes_only_its_own_part_and_all_equal_a_clean_run(finished
     assert project.cube()["policy"].values.tolist() == ["high", "first"]
 
     project.edit("replicates: 40", "replicates: 70")
-    assert project.computed() == {"futures": 2, "blocks": 4} | TABLES
+    assert project.computed() == {"futures": 2, "blocks": 4, "tallies": 2} | TABLES
     kept = project.cube().sel(policy="high", replicate=slice(39))
     xr.testing.assert_equal(kept, first.sel(policy="high"))
 
     project.edit("burn_in_years: 10", "burn_in_years: 12")
-    assert project.computed() == {"summarize": 1}
+    assert project.computed() == {"tallies": 2, "summarize": 1}
 
     table = project.folder / "broods.csv"
     stamp = table.stat()
@@ -70,6 +70,7 @@ def test_each_edit_computes_only_its_own_part_and_all_equal_a_clean_run(finished
         "analyze_goals": 1,
         "futures": 5,
         "blocks": 10,
+        "tallies": 2,
     } | TABLES
     assert project.computed() == {"fits": 1} | everything_after
 
@@ -118,7 +119,7 @@ def test_changed_model_code_is_compiled_again_and_recomputes_its_blocks(finished
     change = ("market.inflation * wholesale", "market.inflation * wholesale * 2")
     finished.edit(*change, file=checkout / "src" / "nerka" / "simulation" / "processing.py")
     assert "nerka's code changed" in finished.run("--dry-run", **moved).stdout
-    assert finished.computed(**moved) == {"blocks": 6} | TABLES
+    assert finished.computed(**moved) == {"blocks": 6, "tallies": 2} | TABLES
     xr.testing.assert_equal(finished.cube()["wholesale_revenue"], 2 * before)
 
 
@@ -140,7 +141,7 @@ def test_clean_deletes_stale_results_and_nothing_else(finished):
     assert finished.computed() == {}
     assert all(file.read_text() == "mine" for file in mine)
     finished.edit("Alder: 45000", "Alder: 40000")
-    assert finished.computed() == {"blocks": 3} | TABLES
+    assert finished.computed() == {"blocks": 3, "tallies": 1} | TABLES
     assert mine[1].read_text() == "mine"
 
 
