@@ -42,10 +42,11 @@ def lines(project, file):
 
 def as_released(table):
     """Standard errors were those of the replicates alone."""
-    if "posterior_error" not in table:
-        return table
-    own = table["standard_error"] ** 2 - table["posterior_error"] ** 2
-    return table.assign(standard_error=np.sqrt(own))
+    parts = {f"{name[:-2]}se": name for name in table if name.endswith("_pe")}
+    parts |= {"standard_error": "posterior_error"} if "posterior_error" in table else {}
+    return table.assign(
+        **{se: np.sqrt(table[se] ** 2 - table[pe] ** 2) for se, pe in parts.items()}
+    )
 
 
 def test_no_name_argument_flag_key_or_default_is_lost(stored):

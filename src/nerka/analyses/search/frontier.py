@@ -42,8 +42,10 @@ def frontier_table(
         for name in search.quantities:
             change = scores[name] - named[search.like][name]
             for column, values in ((name, scores[name]), (f"{name}_change", change)):
-                error = Mean(study).add(values, range(len(values))).statistics()["standard_error"]
-                row |= {column: values.mean(), f"{column}_se": np.nan if is_wait(name) else error}
+                found = Mean(study).add(values, range(len(values))).statistics()
+                row[column] = values.mean()
+                for end, error in (("se", "standard_error"), ("pe", "posterior_error")):
+                    row[f"{column}_{end}"] = np.nan if is_wait(name) else found[error]
         terms = zip(search.terms, search.values_in(policy, otherwise=np.nan), strict=True)
         rows.append(row | {f"{term or 'goal'}_{stock}": value for (stock, term, _), value in terms})
 
