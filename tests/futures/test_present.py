@@ -23,7 +23,7 @@ from tests.invented import (
     log_curve,
     study_of,
 )
-from tests.support import case_of, in_memory, point_posterior
+from tests.support import case_of, cli, in_memory, point_posterior
 
 RECORD, COUNT = invent(), 8000
 TWO_AGES = {"lognormal": ["4", "5"]}
@@ -210,6 +210,14 @@ def test_an_earlier_table_starts_the_futures_from_its_own_end(tmp_path):
     study = study_of(tmp_path, RECORD.table(last=2005), ESTIMATED | {"ages": LOGNORMAL})
     assert case_of(study).fits["Alder"].years[-1] == 1999
     assert in_memory(study)["year"][0] == 2006
+
+
+def test_a_study_from_init_starts_wherever_its_table_comes_to_end(tmp_path):
+    RECORD.table(last=2010).to_csv(file := tmp_path / "table.csv", index=False)
+    cli("init", tmp_path / "mine", "--data", file)
+    for last in (2010, 2005, 2020):
+        RECORD.table(last=last).to_csv(tmp_path / "mine" / "data" / "table.csv", index=False)
+        assert case_of(nerka.load_study(tmp_path / "mine")).first_year == last + 1
 
 
 POSTERIORS = {

@@ -173,12 +173,14 @@ def starter_study(
         comments["stocks", stock, "timing"] = (
             "PLACEHOLDER: when the fish come, and the days until they are counted."
         )
+    has_gaps = any("start_escapement" in entry for entry in entries.values())
     values = {
         "format": 1,
         "name": _plain(name),
         "replicates": 500,
         "years": 100,
-        "first_year": int(first_year),
+        # Where the tables date the start, a newer or an older one is left free to move it.
+        **({"first_year": int(first_year)} if has_gaps else {}),
         "start": "present",
         "stocks": entries,
         **({"environment": {"correlation": "pooled"}} if len(stocks) > 1 else {}),
