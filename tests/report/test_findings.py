@@ -7,10 +7,13 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from scipy import stats
 
 import nerka
+from nerka.analyses.backtest.findings import of_backtest
 from nerka.analyses.backtest.realism import outlook_table, realism_table
 from nerka.analyses.backtest.scores import MODEL, RECENT, Prediction, backtest_tables
+from nerka.analyses.backtest.settings import BACKTEST_TABLES
 from nerka.analyses.comparison.findings import finding
 from nerka.analyses.decision.findings import finding as of_scenarios
 from nerka.analyses.decision.tables import decision_tables
@@ -179,6 +182,30 @@ def test_the_error_of_a_percent_change_is_its_spread_over_resamples(tmp_path):
     error = float(found.grids[1].rows[0][2].partition("(")[2][:-1])
     assert error == pytest.approx(100 * np.std(resampled[1] / resampled[0]), rel=0.05)
     assert "collapses" not in " ".join(found.sentences)
+
+
+def test_a_cost_that_is_never_repaid_is_not_given_a_wait(tmp_path):
+    run = Run(tmp_path, river(), [])
+    assert run.show("years_to_repay_catch", 39) == "39 years"
+    assert run.show("years_to_repay_catch", 40) == "longer than the 40 years simulated"
+
+
+@pytest.mark.parametrize(("size", "fails"), [(1, False), (2, True)])
+def test_a_backtest_says_when_the_model_fails_and_names_no_winner_of_a_tie(tmp_path, size, fails):
+    spread = np.exp(stats.norm.ppf(np.linspace(0.025, 0.975, 20)))
+    runs = {"Alder": {str(2001 + year): 1e4 * each for year, each in enumerate(spread)}}
+    draws = [1e4 * spread[:, None]] * 20
+    predictions = [
+        Prediction(name, MODEL, 2000, [size * d for d in draws]) for name in ("base", "a")
+    ]
+    predictions.append(Prediction("base", RECENT, 2000, [1.5 * d for d in draws]))
+    tables = backtest_tables(predictions, runs, ["Alder"])
+    write_tables(tables | {"backtest_notes": pd.DataFrame({"note": []})}, BACKTEST_TABLES, tmp_path)
+    found = of_backtest(Run(tmp_path, river(), [BACKTEST_TABLES]))
+    assert found.sentences[0].startswith("From 2000, the model")
+    assert "best score" not in " ".join(found.sentences)
+    said = " ".join(found.warnings)
+    assert [bool(said), "too high" in said, "no better" in said] == [fails] * 3
 
 
 def test_one_policy_is_not_ranked(tmp_path):

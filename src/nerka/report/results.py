@@ -137,7 +137,10 @@ class Run(Generic[S]):
             return figure(100 * value, 2 if change else 3) + (
                 " percentage points" if change else "%"
             )
-        return years(value) if is_wait(quantity) else amount(value, self._noun_of(quantity))
+        if is_wait(quantity):
+            never = value >= self.study.years and not change
+            return f"longer than the {years(self.study.years)} simulated" if never else years(value)
+        return amount(value, self._noun_of(quantity))
 
     def _noun_of(self, quantity: str) -> str:
         if is_wait(quantity):

@@ -40,8 +40,9 @@ def of_backtest(run: Run[Study]) -> Finding:
     if not (own := scores.get((BASE, MODEL, TOTAL))):
         return Finding(SECTION, notes or ["The backtest had no year with every stock's run."])
     origins, cases = sorted(set(run["backtest"]["origin"])), run["backtest"]
+    since = f"{len(origins)} past years, {origins[0]} to " * (len(origins) > 1)
     sentences = [
-        f"From {len(origins)} past years, {origins[0]} to {origins[-1]}, the model was fitted to "
+        f"From {since}{origins[-1]}, the model was fitted to "
         f"what was known then, and predicted the runs up to {years(cases['years_ahead'].max())} "
         f"ahead. The real total fell inside its 80% interval in {own['share_inside']:.0%} of "
         f"{own['cases']} cases, and its median was {_off(own['bias'])} on average."
@@ -57,7 +58,7 @@ def of_backtest(run: Run[Study]) -> Finding:
     if (BASE, RECENT, TOTAL) not in scores:
         sentences.append("Too few runs came before the origins to compare it with recent runs.")
     totals = [r for (_, method, stock), r in scores.items() if (method, stock) == (MODEL, TOTAL)]
-    if len(totals) > 1:
+    if len({figure(row["crps"]) for row in totals}) > 1:
         best = min(totals, key=lambda row: row["crps"])
         sentences.append(
             f"Of the scenarios, {best['scenario']} has the best score for the total. Differences "
