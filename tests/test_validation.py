@@ -3,6 +3,7 @@
 import os
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import nerka
@@ -188,3 +189,18 @@ def test_the_record_could_pass_for_one_of_todays_futures(backtested):
     assert table[["first_year", "last_year"]].values.tolist() == [[1980, 2025]] * 3
     assert table["record"].tolist() == pytest.approx([0.34, 0.63, 0.35], abs=0.02)
     assert np.all((table["q5"] <= table["record"]) & (table["record"] <= table["q95"]))
+
+
+def test_today_starts_from_the_end_of_an_earlier_table(public, tmp_path, monkeypatch):
+    monkeypatch.setenv("NERKA_DATA_MIRROR", str(public / "bristol-bay"))
+    table = pd.read_csv(public / "bristol-bay" / "Wood Brood Table.csv", skiprows=1)
+    table = table[table["Brood Year"] <= 2010].drop(columns=["Recruits", "R/S"])
+    for age in table.columns[1:-1]:
+        table.loc[table["Brood Year"] + int(age[0]) + int(age[2]) + 1 > 2010, age] = np.nan
+    table.to_csv(file := tmp_path / "wood.csv", index=False)
+    study = nerka.load_study("bristol-bay-today", overrides=[f"stocks.Wood.data.file={file}"])
+    case = case_of(study)
+    assert (case.first_year, case.fits["Wood"].years[-1]) == (2011, 2004)
+    assert [fish is not None for fish in case.known["Wood"].returns[-4]] == [False] * 4
+    assert [fish is not None for fish in case.known["Wood"].returns[-5]] == [True] + [False] * 3
+    assert any("Egegik: its table goes on to 2025" in text for text in case.warnings)
