@@ -19,10 +19,10 @@ from nerka.pipeline.results import Results
 from nerka.report.page import render
 from nerka.report.results import Run
 from nerka.report.workbook import workbook
-from nerka.simulation.block import totals_of
 from nerka.study.prepare import plan_study
 from nerka.summaries.catalog import CUBE_TABLES
 from nerka.summaries.scores import fishery_wide
+from nerka.summaries.series import series_of
 from nerka.tables import write_tables
 from tests.support import ROOT, in_memory
 
@@ -94,10 +94,15 @@ def later_tables(study, cube):
     """Those that the release did not have. One future stands for the record."""
     totals = {
         (scenario, policy): iter(
-            [totals_of({q: size * cube[q].sel(policy=policy).values for q in fishery_wide(study)})]
+            [
+                series_of(
+                    study, {q: size * own[q].values for q in fishery_wide(study)}, 1, parts=False
+                )
+            ]
         )
         for scenario, size in (("base", 1), ("warm", 0.7))
         for policy in study.policies
+        for own in [cube.sel(policy=policy)]
     }
     futures, stocks = cube["run"][0].values.astype(float), study.labels["stock"]
     runs = {s: {str(1991 + y): futures[0, y, i] for y in range(30)} for i, s in enumerate(stocks)}

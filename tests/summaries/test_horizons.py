@@ -7,10 +7,11 @@ import nerka
 from nerka.analyses.decision.tables import decision_tables
 from nerka.analyses.search.scoring import Rival, _joined, score
 from nerka.futures.draws import draw_futures
-from nerka.simulation.block import Block, fishery_of, totals_of
+from nerka.simulation.block import Block, fishery_of
 from nerka.summaries import slab
 from nerka.summaries.horizons import years_to_repay
 from nerka.summaries.scores import fishery_wide, relative_quantities
+from nerka.summaries.series import series_of
 from tests.summaries.test_summaries import row
 from tests.support import Project, case_of, in_memory
 
@@ -100,9 +101,8 @@ def test_a_lead_that_is_lost_again_is_no_repayment(study, cube):
 def test_a_scenario_has_the_horizons_of_its_own_cube(study, cube, tables):
     def batches(policy):
         for some in (slice(16), slice(16, None)):
-            yield totals_of(
-                {q: cube[q].sel(policy=policy).values[some] for q in fishery_wide(study)}
-            )
+            own = {q: cube[q].sel(policy=policy).values[some] for q in fishery_wide(study)}
+            yield series_of(study, own, 1, parts=False)
 
     found = decision_tables(study, {("base", p): batches(p) for p in study.policies}, 2021)
     for name in ("horizons", "payback"):
