@@ -7,6 +7,10 @@ import math
 from collections import defaultdict
 from itertools import accumulate
 
+from tests.reference_annual import Fisheries, spawners_of
+
+FIRST_YEAR = 2021  # that of `block_of`
+
 
 def simulate(study, policy, library, futures, replicate, start):
     """One replicate under one policy: a `Season` for each year."""
@@ -14,7 +18,8 @@ def simulate(study, policy, library, futures, replicate, start):
     seasons = []
     for year in range(study.years):
         run = runs(study, futures, replicate, year, escapements)
-        seasons.append(season_in(study, policy, library, futures, replicate, year, run))
+        last = seasons[-1].open_catches if seasons else {}
+        seasons.append(season_in(study, policy, library, futures, replicate, year, run, last))
         for name, escapement in seasons[-1].escapement.items():
             escapements[name].append(escapement)
     return seasons
@@ -33,12 +38,17 @@ def runs(study, futures, replicate, year, escapements):
             log_rate = (
                 futures.a[regime] - futures.crowding[regime] * spawners + futures.deviation[brood]
             )
+            if futures.lagged is not None:  # The spawners before the first year are in `deviation`.
+                for lag, beta in enumerate(futures.lagged[replicate, :, index], 1):
+                    if year - age - lag >= 0:
+                        log_rate -= beta * escapements[name][-age - lag]
             recruits = (
                 spawners
                 * math.exp(log_rate)
                 / (1 + futures.saturation[replicate, index] * spawners)
             )
             recruits = min(recruits, futures.most_recruits[replicate, index])
+            recruits = stock.start_recruits.get(FIRST_YEAR + year - age, recruits)
             if isinstance(stock.ages, dict):
                 shares = [
                     s
@@ -51,19 +61,39 @@ def runs(study, futures, replicate, year, escapements):
     return run
 
 
-def season_in(study, policy, library, futures, replicate, year, run):
-    """The season that a replicate meets in a year, given the run."""
+def season_in(study, policy, library, futures, replicate, year, run, last=None):
+    """The year that a replicate meets, given the run: annual fisheries, season and river."""
     errors = {"forecast": futures.forecast_error, "hiring": futures.hiring_error}
     errors |= {"count": futures.count_error, "index": futures.index_error}
     errors = {what: e[replicate, year].tolist() for what, e in errors.items() if e is not None}
-    return Season(study, policy, library, futures.season[replicate, year], run, errors)
+    chances = [
+        [] if e is None else e[replicate, year].tolist()
+        for e in (futures.annual_forecast_error, futures.outcome_error)
+    ]
+    annual = Fisheries(study, policy, FIRST_YEAR + year, run, *chances, last or {})
+    drawn = futures.season[replicate, year]
+    season = Season(study, policy, library, drawn, annual.reaching, errors, annual.sold)
+    season.run, season.deaths = run, {}
+    season.closest_call = min(season.closest_call, annual.closest_call)
+    for name in ("allowed_catch", "closed", "fishery_catch", "sector_catch", "unmet_need"):
+        setattr(season, name, getattr(annual, name))
+    season.open_catches = {f: c for f, c in annual.allowed_catch.items() if not annual.closed[f]}
+    for name, stock in study.stocks.items():
+        season.catch[name] += run[name] - annual.reaching[name]
+        uncaught = season.escapement[name]
+        if stock.extinct_below:
+            season.exceeds(uncaught * (1 - stock.river_mortality), stock.extinct_below)
+        season.escapement[name] = spawners_of(stock, uncaught)
+        season.deaths[name] = uncaught - season.escapement[name]
+    return season
 
 
 class Season:
     """One season, played out when it is made. Days count from the season's first."""
 
-    def __init__(self, study, policy, library, drawn, run, errors=None):
+    def __init__(self, study, policy, library, drawn, run, errors=None, sold=0):
         self.study, self.policy, self.run = study, policy, run
+        self.sold = sold  # by the annual fisheries
         self.errors = errors or {}  # logs of what is seen over the truth; some are by stock
         self.stocks = sorted(study.stocks)
         self.shares = dict(zip(self.stocks, library[drawn].tolist(), strict=True))
@@ -227,6 +257,7 @@ class Season:
                 self.district_catch[district] += catch[day] * kept
                 self.escapement[stock] += catch[day] * (1 - kept)
         if plants and plants.products:
+            volumes = [v + self.sold * plants.pounds_per_fish / len(volumes) for v in volumes]
             self.make_products(plants, volumes)
         if self.study.prices:
             self.sell(self.study.prices, sum(volumes))

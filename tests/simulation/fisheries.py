@@ -5,12 +5,13 @@ from hypothesis import strategies as st
 
 from nerka.settings.consistency import inconsistencies
 from nerka.settings.schema import Study
+from tests.simulation.annual_fisheries import add_annual
 from tests.support import point_posterior
 
 
 @st.composite
-def fisheries(draw):
-    """A study, and the other arguments of `block_of`."""
+def fisheries(draw, annual=False):
+    """A study, and the other arguments of `block_of`. `annual` adds such fisheries, and deaths."""
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     names = [f"s{i}" for i in range(draw(st.sampled_from([1, 2, 3, 5, 18])))]
     days = draw(st.sampled_from([1, 2, 9, 16, 17, 35]))
@@ -39,6 +40,8 @@ def fisheries(draw):
             rng, products, 12 * size * len(names) / days, size * len(names), first, last
         )
     extras = draw(st.booleans()) and _add_extras(rng, values, size)
+    if annual:
+        add_annual(rng, values, size)
     study = Study.model_validate(values)
     assert not list(inconsistencies(study))
     posteriors = {
@@ -50,6 +53,12 @@ def fisheries(draw):
     start = {
         n: (size * rng.uniform(0.2, 1, s.oldest_age)).tolist() for n, s in study.stocks.items()
     }
+    if annual and rng.random() < 0.5:  # Larkin
+        name = names[-1]
+        posteriors[name] = point_posterior(2, 2 * size, 0.4, lagged=rng.random(3) / 4 / size)
+        extras = (extras or {}) | {"earlier": {name: [size, size / 2, size / 3, *start[name]]}}
+        if len(names) == 1 or "dirichlets" not in extras:
+            return study, {"posteriors": posteriors, "start": start} | extras
     if not extras:
         return study, {"posteriors": posteriors, "start": start}
     posteriors[names[0]] = point_posterior(1.6, np.inf, 0.4, saturation=2 / size, phi=0.5)

@@ -20,19 +20,24 @@ def assert_agrees(study, results, replicate, year, season, tolerance=2e-5):
         if isinstance(expected, dict):
             expected = [expected[label] for label in study.labels[VARIABLES[name].dims[-1]]]
         scale = np.sum(expected)
-        if name in ("catch", "escapement", "goal"):
+        if name in ("catch", "escapement", "goal", "deaths"):
             scale = np.maximum(expected, [season.run[stock] for stock in study.labels["stock"]])
+        elif name in ("allowed_catch", "fishery_catch", "sector_catch", "unmet_need"):
+            scale += (
+                sum(season.run.values()) / 10
+            )  # A small catch is a difference of large numbers.
         elif name == "exvessel_revenue":
             scale = season.wholesale_revenue
         error = np.abs(values[replicate, year] - np.array(expected))
         assert np.all(error <= tolerance * scale + 1e-6), (name, values[replicate, year], expected)
 
 
-def test_the_kernel_agrees_with_the_reference_on_generated_fisheries():
-    compared, on_limits = [], []
+def compare_with_the_reference(generated, examples):
+    """The share of the years that could be compared, and those years."""
+    compared, seasons = [], []
 
-    @settings(max_examples=150)
-    @given(fisheries())
+    @settings(max_examples=examples)
+    @given(generated)
     def check(fishery):
         study, given = fishery
         block, futures, library = block_of(study, **given)
@@ -42,18 +47,62 @@ def test_the_kernel_agrees_with_the_reference_on_generated_fisheries():
             # Each year starts from the kernel's own history, so one close call spoils no other.
             history = {stock: list(given["start"][stock]) for stock in stocks}
             for year in range(study.years):
+                last = {
+                    name: float(results["allowed_catch"][replicate, year - 1, index])
+                    for index, name in enumerate(study.fisheries)
+                    if year and not results["closed"][replicate, year - 1, index]
+                }
                 run = reference.runs(study, futures, replicate, year, history)
-                season = reference.season_in(study, policy, library, futures, replicate, year, run)
+                season = reference.season_in(
+                    study, policy, library, futures, replicate, year, run, last
+                )
                 compared.append(season.closest_call > TOO_CLOSE)
                 if compared[-1]:
                     assert_agrees(study, results, replicate, year, season)
-                    on_limits.append(season.days_on_limits > 0)
+                    seasons.append(season)
                 for stock, fish in zip(stocks, results["escapement"][replicate, year], strict=True):
                     history[stock].append(float(fish))
 
     check()
-    assert np.mean(compared) > 0.97
-    assert 0.1 < np.mean(on_limits) < 0.9
+    return np.mean(compared), seasons
+
+
+def test_the_kernel_agrees_with_the_reference_on_generated_fisheries():
+    compared, seasons = compare_with_the_reference(fisheries(), 150)
+    assert compared > 0.97
+    assert 0.1 < np.mean([season.days_on_limits > 0 for season in seasons]) < 0.9
+
+
+def test_the_kernel_agrees_with_the_reference_on_generated_annual_fisheries():
+    compared, seasons = compare_with_the_reference(fisheries(annual=True), 100)
+    assert compared > 0.9
+    for kind in (
+        [bool(season.study.areas) for season in seasons],
+        [closed for season in seasons for closed in season.closed.values()],
+        [any(season.unmet_need.values()) for season in seasons],
+        [any(s.deaths[name] and not s.escapement[name] for name in s.stocks) for s in seasons],
+        [bool(season.sold and season.study.prices) for season in seasons],
+    ):
+        assert 0.05 < np.mean(kind) < 0.9
+
+
+@settings(max_examples=40)
+@given(fisheries(annual=True))
+def test_fish_are_conserved_through_every_fishery_and_sector_in_any_block(fishery):
+    study, given = fishery
+    results = block_of(study, replicates=range(40), **given)[0].simulate(study.policies["p"])
+    assert all(np.all(values >= 0) for values in results.values())
+    parts = results["catch"] + results["escapement"] + results.get("deaths", 0)
+    np.testing.assert_allclose(parts, results["run"], rtol=3e-7, atol=1e-30)
+    total = {name: values.sum(axis=2) for name, values in results.items() if values.ndim == 3}
+    for gap in (
+        total["fishery_catch"] + total["district_catch"] - total["catch"],
+        total["fishery_catch"] - total["sector_catch"],
+    ):
+        assert np.all(np.abs(gap) <= 1e-5 * total["run"] + 1e-6)
+    part = block_of(study, replicates=range(7, 30), **given)[0].simulate(study.policies["p"])
+    for name, values in part.items():
+        assert np.array_equal(values, results[name][7:30]), name
 
 
 @pytest.fixture(scope="module")
