@@ -4,7 +4,7 @@ from pydantic import BaseModel
 
 from nerka.fitting.job import FitJob
 from nerka.settings.schema import Study
-from nerka.settings.stocks import LognormalAges
+from nerka.settings.stocks import LognormalAges, total_age
 
 MAIN = ""  # the name of a study's own case
 SCENARIO = "scenario"  # the kind of a scenario's
@@ -52,6 +52,15 @@ class Case(BaseModel):
     def years(self) -> range:
         """The calendar years that are simulated."""
         return range(self.first_year, self.first_year + self.study.years)
+
+    def has_fish(self, stock: str, year: int) -> bool:
+        """Not in the years of an absent line: one that starts with none, and that no age joins."""
+        own = self.study.stocks[stock]
+        if stock not in self.start or len({total_age(age) for age in own.age_classes}) != 1:
+            return True
+        line = (year - self.first_year) % own.oldest_age
+        brood = self.first_year - own.oldest_age + line
+        return own.start_recruits.get(brood, self.start[stock][line]) > 0
 
     def given_broods(self, stock: str) -> Known:
         """What the study alone says, from a year before the oldest brood at sea."""

@@ -43,6 +43,7 @@ def of_chances(case: Case) -> dict[str, object]:
         "the earlier escapements": case.earlier,
         "the tables of draws": {
             name: [study.draw_stream(name), max(s.start_recruits, default=0)]
+            + [case.has_fish(name, year) for year in case.years[: s.ar1_step] if s.ar1_step > 1]
             for name, s in stocks
             if s.draws
         },

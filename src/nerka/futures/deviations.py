@@ -69,8 +69,11 @@ class Deviations:
         return deviation + self.climate
 
     def _is_carried(self, brood: int) -> bool:
-        """Whether a brood's deviation follows from one that is given."""
-        return "last_deviation" in self.own and brood == self.first + self.step - 1
+        """Whether a brood's deviation follows from the given one: the last line's with fish."""
+        case, years = self.streams.case, self.streams.broods
+        lines = range(self.first, self.first + self.step)
+        last = max(lines, key=lambda line: (case.has_fish(self.name, int(years[0]) + line), line))
+        return "last_deviation" in self.own and brood == last
 
     def _earlier_crowding(self) -> Floats:
         """What Larkin's spawners before the first year take from later broods."""
