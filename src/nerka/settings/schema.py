@@ -233,6 +233,11 @@ class Study(Section):
             if other.draws and (other.draws.file, other.draws.sheet) == (own.file, own.sheet)
         )
 
+    def stocks_in(self, fishery: str) -> list[str]:
+        """Those that are vulnerable to an annual fishery."""
+        own = self.fisheries[fishery].stocks
+        return [stock for stock in sorted(self.stocks) if own.get(stock, not own)]
+
     @property
     def sectors(self) -> dict[str, dict[str, Sector]]:
         """By annual fishery, in order of priority."""

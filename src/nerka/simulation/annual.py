@@ -35,10 +35,11 @@ def allow(rules: Rules, forecast: Lanes, out: Outcomes, at: At, fishery: int) ->
     allowed = annual_catch(forecast - terms[0], rate, 0, ceiling)
     allowed = maximum(allowed, minimum(rate_at(curves[1], forecast) * forecast, ceiling))
     closed = allowed <= 0
-    if year:
-        last = out.allowed_catch[group, year - 1, fishery]
+    before = rules.last_year[year, fishery]
+    if before < year:
+        last = out.allowed_catch[group, before, fishery]
         steady = minimum(maximum(allowed, last - terms[2] * last), last + terms[2] * last)
-        allowed = where(out.closed[group, year - 1, fishery], allowed, minimum(steady, ceiling))
+        allowed = where(out.closed[group, before, fishery], allowed, minimum(steady, ceiling))
     allowed = where(closed, minimum(terms[3], most), allowed)
     if len(rules.given):
         given = rules.given[group, fishery]

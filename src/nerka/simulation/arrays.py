@@ -138,6 +138,7 @@ class Rules(NamedTuple):
     """A policy's control rules. A rule's curves are its rate, its least and its greatest."""
 
     in_force: Indices  # (year, fishery): the rule
+    last_year: Indices  # (year, fishery): the latest before it with fish, or else itself
     terms: Floats  # (rule, escapement | most catch | most change | catch when closed)
     curves: Floats  # (rule, curve, point, forecast | rate | slope after it)
     given: LaneArray  # (group, fishery): a catch that replaces the rule's, unless it is negative

@@ -15,7 +15,7 @@ from nerka.simulation.adaptive import Observer, goal_setter
 from nerka.simulation.arrays import Chances, Fishery, Spawning
 from nerka.simulation.fishery import age_table, build_fishery
 from nerka.simulation.goals import build_goals, goal_terms, set_fixed_goal
-from nerka.simulation.rules import build_rules
+from nerka.simulation.rules import build_rules, years_with_fish
 from nerka.simulation.run import Arrays, KernelRun
 
 
@@ -58,7 +58,7 @@ class Block:
         if not 0 <= futures.season.min() <= futures.season.max() < len(fishery.seasons.curve_of):
             raise ValueError("the futures name a season that the arrival library does not have")
         self.spawning, self.at_sea = lay_out_spawning(case, futures)
-        self.chances = _chances(case, futures)
+        self.chances, self.fished = _chances(case, futures), years_with_fish(case)
 
     def simulate(self, policy: Policy, wanted: Iterable[str] | None = None) -> Arrays:
         """The cube's variables for one policy, or those `wanted`, each (replicate, year, ...)."""
@@ -70,7 +70,7 @@ class Block:
         terms = np.tile(goal_terms(policy, stocks), (len(self.at_sea), 1, 1))
         run = KernelRun(study, self.fishery, self.spawning, self.chances, self.at_sea)
         observer = Observer(self.case, self.futures, run)
-        rules = build_rules(policy, study.labels["fishery"], self.case.years)
+        rules = build_rules(policy, self.fished, self.case.years)
         catches = np.full((len(terms), len(study.fisheries)), -1.0)
         with goal_setter(self.case, policy) as setter:
             step = setter.every_years if setter else years

@@ -1,7 +1,10 @@
 """The annual fisheries and a policy's control rules, as the arrays that the kernel reads."""
 
+from itertools import pairwise
+
 import numpy as np
 
+from nerka.case import Case
 from nerka.settings.annual import Rule, points_of, rule_in, rules_of
 from nerka.settings.policies import Policy
 from nerka.settings.schema import Study
@@ -47,11 +50,23 @@ def build_river(study: Study) -> River:
     return River(floats(survival), floats([stock.extinct_below for stock in stocks]))
 
 
-def build_rules(policy: Policy, fisheries: list[str], years: range) -> Rules:
-    """Before any of a fishery's rules holds, as in a backtest, its first is used."""
+def years_with_fish(case: Case) -> dict[str, list[bool]]:
+    """By fishery: for each year, whether any of its stocks has a line in it."""
+    found = {}
+    for name in case.study.fisheries:
+        stocks = case.study.stocks_in(name)
+        found[name] = [any(case.has_fish(stock, year) for stock in stocks) for year in case.years]
+    return found
+
+
+def build_rules(policy: Policy, fisheries: dict[str, list[bool]], years: range) -> Rules:
+    """For the `years_with_fish`. Before any rule holds, as in a backtest, the first is used."""
     rules: list[Rule] = []
-    in_force = np.zeros((len(years), len(fisheries)))
-    for index, name in enumerate(fisheries):
+    in_force, last_year = np.zeros((2, len(years), len(fisheries)))
+    for index, (name, has_fish) in enumerate(fisheries.items()):
+        last_year[:, index] = range(len(years))
+        for before, year in pairwise(np.flatnonzero(has_fish)):
+            last_year[year, index] = before
         own = rules_of(policy.rules.get(name))
         in_force[:, index] = [len(rules) + (rule_in(own, year) or 0) for year in years]
         rules += own
@@ -80,10 +95,11 @@ def build_rules(policy: Policy, fisheries: list[str], years: range) -> Rules:
         row[: len(curve) - 1, 2] = np.diff([*curve.values()]) / np.diff([*curve])
     return Rules(
         indices(in_force),
+        indices(last_year),
         floats(terms).reshape(len(rules), 4),
         floats(points).reshape(len(rules), 3, *points.shape[1:]),
         lanes.zeros(0, 0),
     )
 
 
-NO_RULES = build_rules(Policy(), [], range(0))
+NO_RULES = build_rules(Policy(), {}, range(0))
