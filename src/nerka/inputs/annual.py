@@ -32,6 +32,26 @@ def check_years(case: Case) -> None:
             f"summary.status_years: none of them is simulated, for the years are "
             f"{spans(list(years))}. Correct them, or set first_year."
         )
+    if study.policies:
+        _check_lines(case)
+
+
+def _check_lines(case: Case) -> None:
+    """Years of an absent line are no years, so a period needs others."""
+    study, years = case.study, case.years
+    periods = {
+        "status_years": years[study.summary.status_years.among(case.first_year)],
+        "burn_in_years": years[study.burn_in_years :],
+        "early_years": years[: study.summary.early_years],
+    }
+    for stock in study.stocks:
+        present = {year for year in years if case.has_fish(stock, year)}
+        for key, period in periods.items():
+            if present and present.isdisjoint(period):
+                raise InputError(
+                    f"summary.{key}: {stock} has no fish in {spans(list(period))}, which is all "
+                    "that this leaves to judge. Take in a year of a line that it has."
+                )
 
 
 def doubts_about_rules(case: Case) -> Iterator[str]:

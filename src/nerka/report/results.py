@@ -155,7 +155,8 @@ class Run(Generic[S]):
         """The unit for such values of it."""
         if self.is_share(quantity):
             of = "futures" if quantity.startswith(BEATS) else "years"
-            return Unit(0.01, "% of the mean catch" if VARIATION in quantity else f"% of {of}")
+            of = "the mean catch" if quantity.removeprefix(EARLY) == VARIATION else of
+            return Unit(0.01, f"% of {of}")
         noun = self._noun_of(quantity)
         return Unit(1, "days a year") if noun == "days" else unit_for(values, noun)
 

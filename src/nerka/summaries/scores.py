@@ -9,6 +9,7 @@ import numpy as np
 from nerka.settings.schema import Study
 from nerka.settings.status import Years
 from nerka.summaries.series import YEAR, Series, Values, counted, cycle_of, part
+from nerka.variables import VARIABLES
 
 COUNTS = ("run", "catch", "escapement")
 FISHERY_WIDE = (*COUNTS, "wholesale_revenue", "exvessel_revenue", "days_on_limits")
@@ -33,6 +34,7 @@ class Quantity(NamedTuple):
     stock: str | None = None  # whose series it is
     over: float | None = None
     cycle: int = 1  # see `counted`
+    fished: tuple[str, ...] = ()  # a fishery's or a sector's stocks, whose years count
     discount_rate: float | None = None  # with one, it is the present value in the first year
     summed: tuple["Quantity", ...] = ()  # if it is the sum of others, over its own years
     words: str = ""  # what to call it, where its name does not say
@@ -42,11 +44,11 @@ class Quantity(NamedTuple):
         """Those of its years that count."""
         years = self.years
         years = years.among(int(series[YEAR][0, 0])) if isinstance(years, Years) else years
-        return counted(years, self.cycle, series, self.stock)
+        return counted(years, self.cycle, series, self.stock, *self.fished)
 
     def by_year(self, series: Series) -> Values:
         """(replicate, year), for the years that count."""
-        name = self.variable.removesuffix("_variation")
+        name = "catch" if self.variable == VARIATION else self.variable
         values = series[part(name, self.stock) if self.stock else name][:, self.places(series)]
         if self.under:
             return np.asarray(values < level_of(self.under, self.stock or "", series))
@@ -111,6 +113,15 @@ def below(study: Study, stock: str, level: Level) -> Quantity:
     return Quantity("escapement", years, -1, level, stock, cycle=cycle_of(study, stock))
 
 
+def of_annual(study: Study, variable: str, name: str) -> Quantity:
+    """A fishery's or a sector's part of a variable, in the settled years in which it has fish."""
+    is_sector = VARIABLES[variable].dims[-1] == "sector"
+    fisheries = [key for key, own in study.sectors.items() if name in own] if is_sector else [name]
+    stocks = tuple(sorted({stock for key in fisheries for stock in study.stocks_in(key)}))
+    settled = slice(study.burn_in_years, None)
+    return Quantity(part(variable, name), settled, 1, cycle=cycle_of(study, *stocks), fished=stocks)
+
+
 def levels_of(study: Study, stock: str) -> dict[str, Level]:
     """Having no spawners, and then each benchmark that a stock has."""
     own = ((name, benchmark.of(stock)) for name, benchmark in study.summary.benchmarks.items())
@@ -123,18 +134,22 @@ def _of_status(study: Study) -> Iterator[tuple[str, Quantity]]:
     def whole(variable: str, years: slice | Years, better: int, words: str, unit: str) -> Quantity:
         return Quantity(variable, years, better, cycle=cycle_of(study), words=words, unit=unit)
 
+    def bad_years(variable: str, name: str, words: str) -> Quantity:
+        own = of_annual(study, variable, name)
+        return own._replace(years=years, better=-1, words=words, unit="%")
+
     yield VARIATION, whole(VARIATION, settled, -1, "change in catch between years", "%")
     if study.has_deaths:
         yield "deaths", whole("deaths", settled, -1, "deaths in the river", "fish")
     for name in study.fisheries:
         words = f"share of years with {name} closed"
-        yield f"{name}_closed", whole(part("closed", name), years, -1, words, "%")
+        yield f"{name}_closed", bad_years("closed", name, words)
     for name, need in study.needs.items():
-        words = f"catch of {name}"
-        yield f"{name}_catch", whole(part("sector_catch", name), settled, 1, words, "fish")
+        catch = of_annual(study, "sector_catch", name)
+        yield f"{name}_catch", catch._replace(words=f"catch of {name}", unit="fish")
         if need:
             words = f"share of years with the need of {name} unmet"
-            unmet = whole(part("unmet_need", name), years, -1, words, "%")
+            unmet = bad_years("unmet_need", name, words)
             yield f"{name}_unmet", unmet._replace(over=ROUNDING * need)
     for name in (LOST, *study.summary.benchmarks):
         key, words = (LOST, LOST) if name == LOST else (f"below_{name}", f"below {name}")

@@ -43,21 +43,22 @@ def series_of(
     return found
 
 
-def cycle_of(study: Study, stock: str | None = None) -> int:
-    """The years in which a stock's lines repeat, or all the stocks'. It is 1 if lines mix."""
-    names = [stock] if stock else study.stocks
+def cycle_of(study: Study, *stocks: str | None) -> int:
+    """The years in which some stocks' lines repeat, or all the stocks'. It is 1 if lines mix."""
+    names = [*filter(None, stocks)] or study.stocks
     ages = [{total_age(age) for age in study.stocks[name].age_classes} for name in names]
     return math.lcm(*map(max, ages)) if all(len(own) == 1 for own in ages) else 1
 
 
-def counted(years: slice, cycle: int, series: Series, stock: str | None = None) -> slice | Values:
+def counted(years: slice, cycle: int, series: Series, *stocks: str | None) -> slice | Values:
     """Those of some years in which there are fish at all. Years of an absent line are no years.
 
     A line is absent if it starts with no run, which no policy or chance decides.
     """
     if cycle == 1:
         return years
-    run = series[part("run", stock) if stock else "run"][0]
+    names = [part("run", stock) for stock in stocks if stock] or ["run"]
+    run = np.sum([series[name][0] for name in names], axis=0)
     places = np.arange(len(run))[years]
     kept = places[run[places % cycle] > 0]
     return kept if 0 < len(kept) < len(places) else years

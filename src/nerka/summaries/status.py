@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from nerka.summaries.measures import ERRORS, SPREAD, Measure, Measures
-from nerka.summaries.scores import LOST, below, level_of, levels_of, quantities
+from nerka.summaries.scores import LOST, below, level_of, levels_of, of_annual, quantities
 from nerka.summaries.series import Values
 from nerka.summaries.slab import Slab
 
@@ -57,9 +57,9 @@ def zones(slab: Slab) -> Measures:
 
 def annual_catch(slab: Slab) -> Measures:
     """Each annual fishery's catch, and each sector's."""
-    settled = slab.years(settled=True)
     for kind in ("fishery", "sector") if slab.study.fisheries else ():
         for name, catch in slab.each(f"{kind}_catch").items():
+            settled = of_annual(slab.study, f"{kind}_catch", name).places(slab)
             row = {"kind": kind, "name": name, **slab.period(settled)}
             yield Measure(row, catch[:, settled], SPREAD)
 

@@ -23,6 +23,7 @@ from nerka.report.canvas import (
 from nerka.report.results import EXAMPLES, Run, capital, records, unit_for
 from nerka.settings.consistency import TOTAL
 from nerka.settings.policies import TwoTierGoal
+from nerka.summaries.slab import Slab
 
 SAMPLED_YEARS = 50_000
 BINS = 36
@@ -61,7 +62,9 @@ def _spread(quantity: str, run: Run[Study]) -> Picture:
             cube[quantity].sel(policy=policy)[: max(SAMPLED_YEARS // run.study.years, 1)].values
             / unit.size
         )
-        by_stock = [*sample.reshape(-1, len(stocks)).T, sample.sum(axis=2).ravel()]
+        slab = Slab(run.study, cube, policy, slice(1))
+        every = zip(names, [*np.moveaxis(sample, 2, 0), sample.sum(axis=2)], strict=False)
+        by_stock = [values[:, slab.years(name)].ravel() for name, values in every]
         for values, top, outlines in zip(by_stock, tops, shapes, strict=False):
             counts, edges = np.histogram(values, BINS, (0, top))
             smooth = np.convolve(np.pad(counts, 1, mode="edge"), [1, 2, 1], "valid")
