@@ -59,7 +59,10 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
         there = cases[f"{SCENARIO}/{name}"]
         doubts += [f"scenarios.{name}.{text}" for text in _of_model(there) if text not in own]
         keys = {*OPERATING_MODEL, *study.scenario_sections()}
-        if there.study.model_dump(include=keys) == study.model_dump(include=keys):
+        same_order = [[*own] for own in there.study.sectors.values()] == [
+            [*own] for own in study.sectors.values()
+        ]
+        if same_order and there.study.model_dump(include=keys) == study.model_dump(include=keys):
             doubts.append(f"scenarios.{name}: it is the same as the study, and does nothing.")
     return [*doubts, *own, *(_summary(case) if study.policies else ())]
 

@@ -13,6 +13,11 @@ MOST_POINTS = 50
 CURVES = ("rate", "min_rate", "max_rate")
 
 
+def may_have_points(path: tuple[str, ...]) -> bool:
+    """Whether a study's key is a rule's rate or a sector's share."""
+    return path[-3::2] in {("sectors", "share"), *(("rules", curve) for curve in CURVES)}
+
+
 def _rising(points: object) -> object:
     places = []
     for place in points if isinstance(points, dict) else ():

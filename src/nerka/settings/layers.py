@@ -9,7 +9,7 @@ from typing import Any
 from nerka.errors import InputError, note, suggest
 from nerka.locations import bundled_studies
 from nerka.reading.text import decode, read_bytes
-from nerka.settings.annual import CURVES
+from nerka.settings.annual import may_have_points
 from nerka.settings.document import Document, KeyPath, parse
 from nerka.settings.policies import goal_kind
 from nerka.settings.stocks import DRAWN_AGES, ages_kind
@@ -19,6 +19,8 @@ MOST_LAYERS = 50
 FOLDER_STUDY = "study.yaml"
 # Stands where a null removed something, until every layer is in.
 _REMOVED = object()
+# Their order has a meaning, as that of sectors has. A layer that names every entry sets it.
+_IN_ORDER = {("fisheries",), ("summary", "benchmarks")}
 
 
 def find_study(name: str | Path, folder: Path = Path()) -> Path:
@@ -184,7 +186,7 @@ def _merge(base: Any, top: Any, path: KeyPath) -> Any:
         return _REMOVED
     if not (isinstance(base, dict) and isinstance(top, dict)):
         return top
-    if path[-1:] and path[-1] in (*CURVES, "share") and {"rules", "sectors"} & {*path[:-2]}:
+    if may_have_points(path):
         return top  # Points are one value.
     is_goal = len(path) == 4 and path[0::2] == ("policies", "goals")
     if is_goal and top and goal_kind(top) != goal_kind(base) and not top.keys() & base.keys():
@@ -195,10 +197,14 @@ def _merge(base: Any, top: Any, path: KeyPath) -> Any:
         and not any(top.keys() <= own.model_fields.keys() - {k} for k, own in DRAWN_AGES.items())
     ):
         return top
-    return base | {
+    merged = {
         key: _merge(base[key], value, (*path, key)) if key in base else value
         for key, value in top.items()
     }
+    in_order = path in _IN_ORDER or (path[-3:-2], path[-1:]) == (("fisheries",), ("sectors",))
+    if in_order and all(key in top for key, value in base.items() if value is not _REMOVED):
+        return merged | {key: _REMOVED for key in base if key not in top}
+    return base | merged
 
 
 def overlay(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:
@@ -236,6 +242,11 @@ def _split_key(key: str, values: Any, source: str) -> KeyPath:
     while parts:
         if isinstance(values, list):
             raise InputError(f"{source}: {'.'.join(path)} is a list. Set the whole list.")
+        if may_have_points(tuple(path)):
+            raise InputError(
+                f"{source}: {'.'.join(path)} has points. Set them all, as in "
+                "'{0: 0, 90000: 0.4}'."
+            )
         known = values if isinstance(values, dict) else {}
         taken = next((n for n in range(len(parts), 1, -1) if ".".join(parts[:n]) in known), 1)
         path.append(".".join(parts[:taken]))

@@ -7,6 +7,7 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
 
+from nerka.settings.annual import may_have_points
 from nerka.settings.document import KeyPath
 
 
@@ -20,6 +21,10 @@ def study_text(
             return int(value)
         if not isinstance(value, Mapping | list):
             return value
+        if isinstance(value, Mapping) and (
+            may_have_points(path) or path[2:] == ("start_recruits",)
+        ):
+            value = {styled(float(k), ()): v for k, v in value.items()}  # JSON makes them text.
         node: Any
         if isinstance(value, list):
             node, parts = CommentedSeq(styled(item, path) for item in value), value

@@ -69,7 +69,7 @@ def _scenario_problems(study: Study, name: str) -> list[tuple[KeyPath, str]]:
     changed, problems = _checked(scenario_values(study, name))
     for axis in ("fishery", "sector") if changed else ():
         if changed and changed.labels[axis] != study.labels[axis]:
-            problems.append((("fisheries",), f"a scenario cannot add or remove a {axis}."))
+            problems.append((("fisheries",), f"a scenario cannot add, remove or move a {axis}."))
     for section in ("prices", *study.scenario_sections()) if changed else ():
         if (getattr(changed, section) is None) != (getattr(study, section) is None):
             problems.append(((section,), "a scenario can change this, but not add or remove it."))
