@@ -230,7 +230,11 @@ def test_a_cycle_of_extends_is_shown(tmp_path):
         ("environment.correlation=residuals", "it is 0 for Alagnak and Egegik"),
         (
             "stocks.Alagnak={ages: {1.2: 1, 1.3: null, 2.2: null, 2.3: null}, start_escapement: [0, 4e5, 0, 4e5]}",
-            "one of its lines has no fish",
+            "",  # Its empty years are no years.
+        ),
+        (
+            "stocks.Alagnak={ages: {1.2: 1, 1.3: null, 2.2: null, 2.3: null}, start_escapement: [9, 4e5, 4e5, 4e5], extinct_below: 50}",
+            "a line starts under extinct_below",
         ),
         ("years=12", "fishery-wide means leave out 6"),
     ],

@@ -63,7 +63,10 @@ def _add_fit(case: Case, name: str, records: Records | None, assumed: list[str])
 
 def _add_start(case: Case, name: str, records: Records | None, assumed: list[str]) -> None:
     stock, present = case.study.stocks[name], case.study.start == "present"
-    case.start[name] = [s * (s >= stock.extinct_below) for s in _start(case, name, records)]
+    given = _start(case, name, records)
+    case.start[name] = [s * (s >= stock.extinct_below) for s in given]
+    if case.start[name] != given and len(stock.age_classes) == 1:
+        assumed.append("a line starts under extinct_below, so it is absent, and is never judged.")
     broods = range(case.first_year - stock.oldest_age, case.first_year)
     if odd := sorted(stock.start_recruits.keys() - set(broods)):
         raise InputError(

@@ -239,9 +239,10 @@ class Study(schema.Study):
                 faults = listing(
                     f"{e['loc'][1]}.{e['loc'][-1]} ({e['msg'].lower()})" for e in error.errors()
                 )
+                kind = "rule" if error.errors()[0]["loc"][0] == "rules" else "goal"
                 yield (
                     (*path, "vary"),
-                    f"at its {end} this is no goal or rule: {faults}. Check the terms and bounds.",
+                    f"at its {end} this is no {kind}: {faults}. Check the terms and bounds.",
                 )
 
     def goals_of(self, stock: str) -> dict[str, object]:
