@@ -67,6 +67,10 @@ class Shelf:
                     h for h in table.unused if re.search("beta|phi|dev|resid|rho", h.lower())
                 ]:
                     self.warnings.append(f"{table.source}: {listing(odd)} is not used.")
+                self.warnings += [
+                    f"{table.source}: every row is used as a draw, whatever its '{header}'."
+                    for header in table.labels
+                ]
         return found
 
     def _once(

@@ -1,5 +1,6 @@
 """A user's own posterior, as a table with a row for each draw and stock."""
 
+import re
 from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
@@ -39,6 +40,7 @@ class DrawsFile(NamedTuple):
     stocks: list[str]
     values: dict[str, Floats]
     unused: list[str]  # the headers of other columns
+    labels: list[str]  # those of them whose words differ between rows
 
     def of(self, stock: str) -> dict[str, list[float]]:
         """One stock's draws, by parameter."""
@@ -77,8 +79,20 @@ def read_draws(file: Path, options: Options) -> DrawsFile:
     numbers = {role: column for role, column in columns.items() if role != "stock"}
     frame.settle_mark(numbers.values(), options)
     values = {role: _possible(frame, role, column) for role, column in numbers.items()}
-    unused = [column.header for column in frame.columns if column not in columns.values()]
-    return DrawsFile(file.name, stocks, values, unused)
+    unused = [column for column in frame.columns if column not in columns.values()]
+    labels = [column.header for column in unused if _has_kinds(frame.texts(column))]
+    if labels and "stock" not in columns:
+        raise frame.error(
+            f"the column '{labels[0]}' tells its rows apart, and they would all be one stock's. "
+            "Head it 'stock', or remove it."
+        )
+    return DrawsFile(file.name, stocks, values, [column.header for column in unused], labels)
+
+
+def _has_kinds(texts: list[str]) -> bool:
+    """Whether a column has several words, and not only numbers and gaps."""
+    words = {text.casefold() for text in texts if re.search(r"^[^\W\d]", text)}
+    return len(words - {"na", "nan", "inf"}) > 1
 
 
 def _possible(frame: Frame, role: str, column: Column) -> Floats:
