@@ -152,7 +152,9 @@ def _of_status(study: Study) -> Iterator[tuple[str, Quantity]]:
             unmet = bad_years("unmet_need", name, words)
             yield f"{name}_unmet", unmet._replace(over=ROUNDING * need)
     for name in (LOST, *study.summary.benchmarks):
-        key, words = (LOST, LOST) if name == LOST else (f"below_{name}", f"below {name}")
+        key, words = (
+            (LOST, LOST) if name == LOST else (f"below_{name}", f"below benchmark '{name}'")
+        )
         levels = {stock: levels_of(study, stock).get(name) for stock in study.labels["stock"]}
         each = {stock: below(study, stock, level) for stock, level in levels.items() if level}
         count = whole("stocks", years, -1, f"number of stocks {words}", "stocks")

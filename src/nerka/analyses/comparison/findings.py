@@ -7,7 +7,7 @@ import pandas as pd
 
 from nerka.analyses.comparison.horizons import by_horizon, early_costs
 from nerka.analyses.comparison.settings import Study
-from nerka.analyses.comparison.status import absent_lines, status_grids, troubles
+from nerka.analyses.comparison.status import MOST_APART, absent_lines, status_grids, troubles
 from nerka.errors import listing
 from nerka.report.results import (
     Finding,
@@ -106,9 +106,17 @@ def _cell(value: float) -> str:
 
 def _troubles(run: Run[Study]) -> Iterator[str]:
     """What is to be known of each stock before any ranking."""
+    runs = run.rows("stock_quantiles", quantity="run")
+    runs = runs[(runs["q25"] <= COLLAPSED * runs["q97.5"]) & runs["stock"].isin(run.study.stocks)]
+    if together := run.study.has_status and runs["stock"].nunique() > MOST_APART:
+        names = ", ".join(sorted(set(runs["stock"])))
+        policies = listing(dict.fromkeys(runs["policy"]), 4)
+        yield (
+            f"{names} collapse, each under one or more of {policies}: in a quarter of the years "
+            f"or more, its run is under {COLLAPSED:.0%} of that of its best years."
+        )
     for stock in run.study.labels["stock"]:
-        runs = records(run.rows("stock_quantiles", stock=stock, quantity="run"))
-        if fallen := [r for r in runs if r["q25"] <= COLLAPSED * r["q97.5"]]:
+        if not together and (fallen := records(runs[runs["stock"] == stock])):
             yield (
                 f"{stock} collapses under {listing(r['policy'] for r in fallen)}: in a quarter of "
                 f"the years or more, its run is under {COLLAPSED:.0%} of that of its best years."

@@ -13,26 +13,63 @@ from nerka.summaries.series import cycle_of
 SECTION = Section(12, "status", "The stocks' status, and who has the catch")
 # A stock is in trouble beyond this share of years below its lowest benchmark, or chance of loss.
 OFTEN_BELOW, OFTEN_LOST, OFTEN_UNMET = 0.25, 0.05, 0.1
+MOST_APART = 2  # stocks in trouble that have a sentence each
 
 
 def troubles(run: Run[Study]) -> Iterator[str]:
-    """A sentence for each stock in trouble under any policy, and each need that is often unmet."""
-    for stock in run.study.labels["stock"]:
+    """Every stock in trouble under any policy, and each need that is often unmet."""
+    lowest = _lowest(run)
+    every = {
+        stock: run.rows("status", stock=stock, benchmark=LOST)
+        for stock in run.study.labels["stock"]
+    }
+    low = {s: rows for s, rows in lowest.items() if rows["share_below"].max() >= OFTEN_BELOW}
+    lost = {s: rows for s, rows in every.items() if rows["chance_in_last_year"].max() >= OFTEN_LOST}
+    if len(low | lost) > MOST_APART:
+        often = f"below their lowest benchmark in {OFTEN_BELOW:.0%} of years or more"
+        yield from _together(run, low, "share_below", OFTEN_BELOW, often)
+        often = f"without spawners at the end in {OFTEN_LOST:.0%} of futures or more"
+        yield from _together(run, lost, "chance_in_last_year", OFTEN_LOST, often)
+    for stock in sorted(low | lost) if len(low | lost) <= MOST_APART else ():
         parts = []
-        for name in list(levels_of(run.study, stock))[:2]:
-            rows = run.rows("status", stock=stock, benchmark=name)
-            if name == LOST and rows["chance_in_last_year"].max() >= OFTEN_LOST:
-                found = _by_policy(run, rows, "chance_in_last_year", "of futures")
-                parts.append(f"has no spawners in {rows['last_year'].iloc[0]} in {found}")
-            elif name != LOST and rows["share_below"].max() >= OFTEN_BELOW:
-                found = _by_policy(run, rows, "share_below", "of years")
-                parts.insert(0, f"is below its benchmark '{name}' in {found}")
-        if parts:
-            yield f"{stock} {'. It '.join(parts)}."
+        if (rows := low.get(stock)) is not None:
+            found = _by_policy(run, rows, "share_below", "of years")
+            parts.append(f"is below its benchmark '{rows['benchmark'].iloc[0]}' in {found}")
+        if (rows := lost.get(stock)) is not None:
+            found = _by_policy(run, rows, "chance_in_last_year", "of futures")
+            parts.append(f"has no spawners in {rows['last_year'].iloc[0]} in {found}")
+        yield f"{stock} {'. It '.join(parts)}."
     for sector in (name for name, need in run.study.needs.items() if need):
         rows = run.rows("performance", quantity=f"{sector}_unmet")
         if rows["mean"].max() >= OFTEN_UNMET:
             yield f"The need of {sector} is unmet in {_by_policy(run, rows, 'mean', 'of years')}."
+
+
+def _lowest(run: Run[Study]) -> dict[str, pd.DataFrame]:
+    """The rows of each stock's lowest benchmark, if it has any."""
+    return {
+        stock: run.rows("status", stock=stock, benchmark=name)
+        for stock in run.study.labels["stock"]
+        for name in list(levels_of(run.study, stock))[1:2]
+    }
+
+
+def _together(
+    run: Run[Study], by_stock: dict[str, pd.DataFrame], column: str, limit: float, words: str
+) -> Iterator[str]:
+    """One sentence that names them all: those of the baseline, and then the others."""
+    if not by_stock:
+        return
+    baseline, stocks = run.study.baseline, len(run.study.stocks)
+    shares = pd.DataFrame({s: rows.set_index("policy")[column] for s, rows in by_stock.items()})
+    own, counts = shares.loc[baseline].to_dict(), (shares >= limit).sum(axis=1).to_dict()
+    named = [f"{s} {own[s]:.0%}" for s in sorted(own, key=lambda s: -own[s]) if own[s] >= limit]
+    text = f"Stocks {words}: {len(named)} of {stocks} under {baseline}"
+    text += f" ({', '.join(named)})" * bool(named)
+    for policy in (end(counts, key=counts.__getitem__) for end in (min, max)):
+        text += f", {counts[policy]} under {policy}" * (counts[policy] != len(named))
+    others = [str(stock) for stock in own if own[stock] < limit]
+    yield f"{text}." + f" Only under other policies: {', '.join(others)}." * bool(others)
 
 
 def _by_policy(run: Run[Study], rows: pd.DataFrame, column: str, noun: str) -> str:
@@ -52,7 +89,7 @@ def absent_lines(run: Run[Study]) -> Iterator[str]:
 
 
 def status_grids(run: Run[Study]) -> Iterator[Grid]:
-    """The stocks in each zone, and the fisheries and sectors."""
+    """The stocks in each zone, each stock, and the fisheries and sectors."""
     study, zones = run.study, run["zones"]
     first, last = zones["first_year"].iloc[0], zones["last_year"].iloc[0]
     rows = [
@@ -61,6 +98,10 @@ def status_grids(run: Run[Study]) -> Iterator[Grid]:
     ]
     header = ["Policy", *(zone_name(run, zone) for zone in dict.fromkeys(zones["zone"]))]
     yield Grid(f"Stocks in each zone, on average over {first}-{last}", header, rows)
+    if lowest := _lowest(run):
+        shares = {s: own.set_index("policy")["share_below"] for s, own in lowest.items()}
+        rows = [[p, *(f"{own[p]:.0%}" for own in shares.values())] for p in study.policies]
+        yield Grid("Years below each stock's lowest benchmark", ["Policy", *shares], rows)
     columns = {f"{name}_closed": f"{name} closed" for name in study.fisheries}
     for name, need in study.needs.items():
         columns |= {f"{name}_catch": f"{name} catch"} if len(study.needs) > 1 else {}
@@ -75,7 +116,7 @@ def status_grids(run: Run[Study]) -> Iterator[Grid]:
         "Years closed, each sector's mean catch in fish, years short of its need, and the mean "
         "change in the total catch from one year to the next"
     )
-    yield Grid(caption, ["Policy", *map(capital, columns.values())], rows)
+    yield Grid(caption, ["Policy", *columns.values()], rows)
 
 
 def zone_name(run: Run[Study], zone: str) -> str:

@@ -22,7 +22,8 @@ def zones(run: Run[Study]) -> Picture:
     """The stocks in each zone, on average and at the end."""
     table, policies = run["zones"], list(shown_policies(run.study))
     by_zone = groups(table[table["policy"].isin(policies)], "zone")
-    colours = [INK, *colormaps["RdYlBu"](np.linspace(0.08, 0.92, len(by_zone) - 1)[::-1])[::-1]]
+    warm = colormaps["YlOrRd"](np.linspace(0.85, 0.33, len(by_zone) - 2))
+    colours = [INK, *warm, colormaps["Blues"](0.7)]
     first, last = table["first_year"].iloc[0], table["last_year"].iloc[0]
     legend = [key_patch(zone_name(run, z), c, 1) for z, c in zip(by_zone, colours, strict=True)]
     titles = [f"On average over {first}-{last}", f"In {last}"]

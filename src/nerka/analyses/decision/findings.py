@@ -27,6 +27,7 @@ def finding(run: Run[Study]) -> Finding:
             run.rows("regret", quantity=quantity),
         )
         safest, name = best_row(regret, "worst_regret", least=True), run.name_of(quantity)
+        the = "the " * (run.is_share(quantity) or quantity == run.risk)
         if not ranked:
             least, most = (best_row(table, "mean", least=end) for end in (True, False))
             sentences.append(
@@ -36,17 +37,14 @@ def finding(run: Run[Study]) -> Finding:
             )
         elif unbeaten := regret[regret["worst_regret"] == 0]["policy"].tolist():
             verdict = "is best" if len(unbeaten) == 1 else "tie for best"
-            sentences.append(
-                f"On {'the ' * run.is_share(quantity)}{name}, {listing(unbeaten)} {verdict} in "
-                "every scenario."
-            )
+            sentences.append(f"On {the}{name}, {listing(unbeaten)} {verdict} in every scenario.")
         else:
             wins = "; ".join(
                 f"{policy} in {', '.join(rows['scenario'])}"
                 for policy, rows in table[table["regret"] == 0].groupby("policy", sort=False)
             )
             sentences.append(
-                f"On {'the ' * run.is_share(quantity)}{name}, the best policy depends on the "
+                f"On {the}{name}, the best policy depends on the "
                 f"scenario: {wins}. The least worst "
                 f"regret is that of {safest['policy']}, "
                 f"{run.show(quantity, float(safest['worst_regret']), change=True)}."
