@@ -1,6 +1,7 @@
 """Rules, sectors and tables of draws: what is refused, what layers keep, and what reruns."""
 
 import json
+import re
 
 import pytest
 
@@ -10,12 +11,17 @@ from nerka.settings.variants import scenario
 from nerka.settings.writing import study_text
 from nerka.study.prepare import plan_study
 from tests.simulation.rivers import drawn, river_study, rules, stated
-from tests.support import case_of
+from tests.support import ROOT, case_of, cli
 
 RAMP = {9000: 0, 17_000: 0.1, 132_000: 0.35}  # As text, these sort the other way.
 SECTORS = {"food": {"need": 900}, "dogs": {"need": 500}, "upper": {"share": RAMP}, "nets": {}}
 FISHERIES = {"sea": {}, "river": {"sectors": SECTORS}}
-DRAWS = "stock,a,beta,sigma,phi\nA,1,1e-4,0.5,0.2\nA,1.1,1e-4,0.5,0.2\nB,1,2e-4,0.4,0.3\nB,2,2e-4,0.4,0.3\n"
+DRAWS = """stock,a,beta,sigma,phi
+A,1,1e-4,0.5,0.2
+A,1.1,1e-4,0.5,0.2
+B,1,2e-4,0.4,0.3
+B,2,2e-4,0.4,0.3
+"""
 
 
 @pytest.mark.parametrize(
@@ -58,6 +64,19 @@ def test_a_faulty_table_of_draws_is_refused_at_its_place(tmp_path, old, new, mes
         case_of(river_study(tmp_path, stocks={"A": drawn(), "B": drawn()}))
 
 
+def test_draws_of_several_kinds_are_never_pooled_in_silence(tmp_path):
+    (tmp_path / "draws.csv").write_text(DRAWS.replace("stock", "river"))
+    with pytest.raises(nerka.InputError, match=r"'river' tells its rows apart.*Head it 'stock'"):
+        case_of(river_study(tmp_path, stocks={"A": drawn()}))
+    (tmp_path / "draws.csv").write_text(
+        "draw,stock,era,a,beta,sigma\n1,A,old,2,1e-4,0.5\n2,A,new,1,1e-4,0.5\n"
+    )
+    warnings = case_of(river_study(tmp_path, stocks={"A": drawn()})).warnings
+    assert [text for text in warnings if "draws.csv" in text] == [
+        "draws.csv: every row is used as a draw, whatever its 'era'."
+    ]
+
+
 def ramp_study(folder, *overrides, **keys):
     policies = rules(ramp={"rate": RAMP, "max_catch": 5e4}) | {"twin": {"like": "ramp"}}
     summary = {"benchmarks": {"low": 1000, "high": 4000}}
@@ -85,7 +104,12 @@ def test_points_are_replaced_whole_by_any_layer(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "key", ["policies.ramp.rules.river.rate", "policies.twin.rules.river.rate", "fisheries.river.sectors.upper.share"]
+    "key",
+    [
+        "policies.ramp.rules.river.rate",
+        "policies.twin.rules.river.rate",
+        "fisheries.river.sectors.upper.share",
+    ],
 )
 def test_one_point_cannot_be_set_in_place_of_them_all(tmp_path, key):
     with pytest.raises(nerka.InputError, match=f"{key} has points. Set them all"):
@@ -155,3 +179,18 @@ def test_a_search_varies_a_rules_numbers(tmp_path):
     search["vary"]["river"] = {"rate.run4": bounds["rate.run2"]}
     with pytest.raises(nerka.InputError, match=r"search.vary.river: 'rate.run4' names a point"):
         river_study(tmp_path, replicates=30, policies=rules(p=schedule), search=search)
+
+
+def test_init_writes_an_annual_study_with_no_timing(tmp_path):
+    table = ROOT / "data" / "chinook_river.csv"
+    assert "timing" not in cli("init", tmp_path, "--annual", "--data", table).stdout
+    assert not re.search("timing|season|areas", (tmp_path / "study.yaml").read_text())
+    study = nerka.load_study(tmp_path)
+    assert not case_of(study).warnings
+    # The curves that the table was made from have a summed Smsy of 25,500.
+    assert study.policies["escapement"].rules["river"].escapement == pytest.approx(25_500, rel=0.25)
+    assert study.needs_points
+
+
+def test_the_example_draws_no_warning():
+    assert not case_of(nerka.load_study("chinook-river")).warnings

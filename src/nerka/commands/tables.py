@@ -241,6 +241,9 @@ def init(
         list[Path] | None,
         _option("--data", "TABLE", "Or a table to write a study for. Several are joined by year."),
     ] = None,
+    annual: Annotated[
+        bool, _option("--annual", None, "With --data: an annual fishery, in place of daily areas.")
+    ] = False,
     sheet: Sheet = None,
     stock: Stock = None,
     column: Columns = None,
@@ -264,13 +267,17 @@ def init(
     if data and source:
         raise InputError("give --from or --data, not both.")
     if data:
-        text, copies, notes, assumed = starter_study(data[0], options, folder.resolve().name)
+        text, copies, notes, assumed = starter_study(
+            data[0], options, folder.resolve().name, annual=annual
+        )
         print(*notes, sep="\n", file=sys.stderr)
         study = write_study(folder, text, copies)
         print(
             f"The table does not give {listing(assumed)}. Replace those placeholders before you "
             "rely on a result."
         )
+    elif annual:
+        raise InputError("--annual needs --data TABLE. Or start with --from chinook-river.")
     elif options != Options():
         raise InputError("the options for reading a table need --data TABLE.")
     else:

@@ -18,12 +18,14 @@ from nerka.settings.consistency import TOTAL
 from nerka.settings.layers import overlay, parse_setting
 from nerka.settings.stocks import OLDEST_AGE, LognormalAges, SampledModel, Stock
 from nerka.settings.writing import study_text
+from nerka.study import annual_starter
 from nerka.study.load import study_from
 from nerka.study.starter import place_for
 from nerka.study.whole import Study
 
 DEFAULT_MODEL = "ricker-ar1"
 COMMON_AGE = 0.02  # of the fish
+_TIMING = {"timing": {"peak_day": 190, "peak_sd": 2.5, "spread_days": 6}, "travel_days": 2}
 Span = tuple[float, float] | None
 _COMMENTS: dict[tuple[str, ...], str] = {
     ("stocks",): (
@@ -125,7 +127,7 @@ def goal_study(
 
 
 def starter_study(
-    table: Path, options: Options, name: str
+    table: Path, options: Options, name: str, *, annual: bool = False
 ) -> tuple[str, dict[str, Path], list[str], list[str]]:
     """A study's text, the tables to copy for it, notes on the reading, and its assumptions."""
     copies: dict[str, Path] = {}
@@ -134,11 +136,14 @@ def starter_study(
         r.years[np.isfinite(r.escapement)].max(initial=0) for _, r in stocks.values()
     )
     assumed, comments = ["run timing", "the season", "harvest rates"], dict(_COMMENTS)
+    if annual:
+        assumed, comments = [*annual_starter.ASSUMED], comments | annual_starter.COMMENTS
     entries: dict[str, dict[str, Any]] = {}
-    goals, surplus = {}, 0.0
+    goals, surplus, returns = {}, 0.0, 0.0
     for stock, (data, records) in stocks.items():
         years, spawners, recruits = records.pairs()
         surplus += float(np.maximum(recruits - spawners, 0).mean())
+        returns += float(recruits.mean())
         entry = entries.setdefault(stock, {"model": DEFAULT_MODEL, "data": data})
         goals[stock], has_msy = _candidate_goals(spawners, recruits)
         if not has_msy:
@@ -169,10 +174,18 @@ def starter_study(
                 "The table has gaps in its last years. They are the median, or 0 for a line that "
                 "it leaves out."
             )
-        entry |= {"timing": {"peak_day": 190, "peak_sd": 2.5, "spread_days": 6}, "travel_days": 2}
+        entry |= {} if annual else _TIMING
         comments["stocks", stock, "timing"] = (
             "PLACEHOLDER: when the fish come, and the days until they are counted."
         )
+    summary: dict[str, Any] = {"low_catch": [_round(max(surplus / 2, 1))]}
+    if annual:
+        goal = _round(max(sum(own[0] for own in goals.values()), 1))
+        fishery = annual_starter.annual_fishery(stocks, goal, surplus / returns)
+        summary["benchmarks"] = annual_starter.BENCHMARKS
+    else:
+        fishery = _daily_fishery(goals)
+        summary["lower_bounds"] = {s: goals[s][0] / 2 for s in stocks}
     values = {
         "format": 1,
         "name": _plain(name),
@@ -182,21 +195,24 @@ def starter_study(
         "start": "present",
         "stocks": entries,
         **({"environment": {"correlation": "pooled"}} if len(stocks) > 1 else {}),
-        "season": {"first_day": 160, "last_day": 220, "residence_days": 2},
-        "areas": {s: {"opens_when": {"ahead": [s]}, "rates": {s: 0.6}} for s in stocks},
-        "policies": {
-            p: {"goals": {s: goals[s][i] for s in stocks}}
-            for i, p in enumerate(("middle", "low", "high"))
-        },
-        "summary": {
-            "low_catch": [_round(max(surplus / 2, 1))],
-            "lower_bounds": {s: goals[s][0] / 2 for s in stocks},
-        },
+        **fishery,
+        "summary": summary,
     }
     text = study_text(
         values, f"A policy evaluation for the stocks of {_plain(table.name)}.", comments
     )
     return text, copies, [note for _, records in stocks.values() for note in records.notes], assumed
+
+
+def _daily_fishery(goals: dict[str, list[float]]) -> dict[str, Any]:
+    return {
+        "season": {"first_day": 160, "last_day": 220, "residence_days": 2},
+        "areas": {s: {"opens_when": {"ahead": [s]}, "rates": {s: 0.6}} for s in goals},
+        "policies": {
+            p: {"goals": {s: own[i] for s, own in goals.items()}}
+            for i, p in enumerate(("middle", "low", "high"))
+        },
+    }
 
 
 def _round(value: float) -> float:
