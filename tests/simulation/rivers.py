@@ -8,7 +8,10 @@ import nerka
 def stated(a=1.5, beta=1e-4, sigma=0, **keys):
     """A stock whose fish return at 4 and 5."""
     parameters = {"a": a, "beta": beta, "sigma": sigma} | keys.pop("parameters", {})
-    stock = {"model": "stated", "parameters": {k: v for k, v in parameters.items() if v is not None}}
+    stock = {
+        "model": "stated",
+        "parameters": {k: v for k, v in parameters.items() if v is not None},
+    }
     return stock | {"ages": {4: 0.5, 5: 0.5}, "start_escapement": 5000} | keys
 
 

@@ -38,7 +38,9 @@ def test_a_fixed_rate_settles_at_its_closed_form_equilibrium(tmp_path):
 def test_a_negative_a_shrinks_a_stock_at_its_own_rate(tmp_path):
     stocks = {"Alder": stated(a=-0.2, beta=1e-12, ages={4: 1})}
     cube = in_memory(river_study(tmp_path, stocks=stocks, policies=rules(none={"rate": 0})))
-    assert cube["run"].values.ravel()[::4] == pytest.approx(5000 * np.exp(-0.2 * np.arange(1, 6)), 1e-5)
+    assert cube["run"].values.ravel()[::4] == pytest.approx(
+        5000 * np.exp(-0.2 * np.arange(1, 6)), 1e-5
+    )
 
 
 def test_stated_deviations_are_a_stationary_ar1(tmp_path):

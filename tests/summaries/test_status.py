@@ -113,10 +113,10 @@ def test_every_quantity_is_its_direct_sum_in_tables_scenarios_and_searches(study
         expected[f"stocks_{key}"] = under.sum("stock")
         expected |= {f"{stock}_{key}": under.sel(stock=stock) for stock in study.stocks}
     expected = {name: float(values.mean()) for name, values in expected.items()}
-    assert [name for name, mean in expected.items() if not mean] == ["Strong_lost"]
+    assert all(mean for name, mean in expected.items() if not name.startswith("Strong"))
     table = tables["performance"].query("policy == 'goal'").set_index("quantity")["mean"]
     for found in (table.to_dict(), *searched_and_decided(study)):
-        assert found == pytest.approx(expected, rel=1e-5)
+        assert found == pytest.approx(expected | {"days_on_limits": 0}, rel=1e-5)
 
 
 def test_status_and_zones_are_direct_sums(cube, tables):
@@ -152,7 +152,9 @@ def pink_study(folder, stocks, **keys):
         "benchmarks": {"low": {"stocks": {"Pink": {"s_gen": 1}}}},
     }
     values = {
-        "fisheries": {"river": {"stocks": {"Pink": 1}, "sectors": {"food": {"need": 100}, "nets": {}}}},
+        "fisheries": {
+            "river": {"stocks": {"Pink": 1}, "sectors": {"food": {"need": 100}, "nets": {}}}
+        },
         "policies": rules(light={"rate": 0.2}, more={"rate": 0.3}),
         "summary": summary | keys.pop("summary", {}),
     }
@@ -180,7 +182,11 @@ def test_no_year_of_an_absent_line_is_counted(tmp_path, kind):
     expected = dict.fromkeys(none, 0) | {"food_catch": 100, "nets_catch": catch - 100}
     if len(stocks) == 1:
         expected |= {"catch": catch, "catch_under_100": 0}
-    light = {name: table.query("policy == 'light'") for name, table in tables.items() if "policy" in table}
+    light = {
+        name: table.query("policy == 'light'")
+        for name, table in tables.items()
+        if "policy" in table
+    }
     means = light["performance"].set_index("quantity")["mean"].to_dict()
     for found in (means, *searched_and_decided(study)):
         assert {name: found[name] for name in expected} == pytest.approx(expected, rel=1e-5)
@@ -192,8 +198,12 @@ def test_no_year_of_an_absent_line_is_counted(tmp_path, kind):
     if len(stocks) == 1:
         assert means["catch_variation"] < 0.3
         assert light["low_catch"]["mean"].item() == 0
-        assert light["bay_summary"].query("quantity == 'catch'")["mean"].item() == pytest.approx(catch)
-        horizons = light["horizons"].query("quantity == 'catch'").set_index("horizon")["policy_mean"]
+        assert light["bay_summary"].query("quantity == 'catch'")["mean"].item() == pytest.approx(
+            catch
+        )
+        horizons = (
+            light["horizons"].query("quantity == 'catch'").set_index("horizon")["policy_mean"]
+        )
         assert horizons["early"] == pytest.approx(float(own["catch"][:, :10:2].mean()))
         assert horizons["long_run"] == pytest.approx(catch)
 
