@@ -5,7 +5,12 @@ import re
 import nerka
 from nerka.analyses.comparison.findings import finding
 from nerka.analyses.comparison.settings import TABLES
+from nerka.analyses.decision import findings as decision
+from nerka.analyses.decision.settings import TABLES as DECISION_TABLES
+from nerka.analyses.decision.tables import decision_tables
 from nerka.report.results import Run
+from nerka.settings.variants import scenario
+from nerka.summaries.series import series_of
 from nerka.tables import write_tables
 from tests.simulation.rivers import river_study, rules, stated
 from tests.support import in_memory
@@ -39,3 +44,22 @@ def test_nine_stocks_under_ten_policies_are_all_named_in_three_sentences(tmp_pat
     assert len(" ".join(said).split()) < 140
     assert all(sorted(re.findall(r"S\d", text)) == list(stocks)[:8] for text in said)
     assert "3 of 9 under u50 (S0 100%, S1 100%, S2 100%), 0 under u0, 8 under u70." in said[1]
+
+
+def test_a_stock_in_trouble_only_in_a_scenario_is_named(tmp_path):
+    study = river_study(
+        tmp_path,
+        stocks={"Strong": stated(), "Hot": stated(), "Weak": stated(-2)},
+        summary={"benchmarks": {"lower": 2000}},
+        scenarios={"warm": {"stocks": {"Hot": {"river_mortality": 0.9}}}},
+    )
+    totals = {}
+    for name, own in (("base", study), ("warm", scenario(study, "warm"))):
+        variables = {
+            key: values.values[0] for key, values in in_memory(own).items() if key != "regime"
+        }
+        variables.setdefault("deaths", 0 * variables["run"])
+        totals[name, "fixed"] = iter([series_of(study, variables, 2025, parts=True)])
+    write_tables(decision_tables(study, totals, 2025), DECISION_TABLES, tmp_path)
+    said = decision.finding(Run(tmp_path, study, [DECISION_TABLES])).sentences[0]
+    assert said.endswith("are: Hot 100% (fixed in warm).")

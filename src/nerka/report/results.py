@@ -27,6 +27,8 @@ from nerka.summaries.scores import (
 from nerka.tables import Layout, read_table
 
 S = TypeVar("S", bound=Study, covariant=True)
+# A stock is in trouble beyond this share of years below its lowest benchmark, or chance of loss.
+OFTEN_BELOW, OFTEN_LOST = 0.25, 0.05
 _NAMES = {"wholesale_revenue": "wholesale revenue", "exvessel_revenue": "ex-vessel revenue"}
 
 

@@ -6,13 +6,22 @@ import pandas as pd
 
 from nerka.analyses.comparison.settings import Study
 from nerka.errors import listing
-from nerka.report.results import Grid, Run, Section, best_row, capital, figure, records
+from nerka.report.results import (
+    OFTEN_BELOW,
+    OFTEN_LOST,
+    Grid,
+    Run,
+    Section,
+    best_row,
+    capital,
+    figure,
+    records,
+)
 from nerka.summaries.scores import LOST, VARIATION, levels_of
 from nerka.summaries.series import cycle_of
 
 SECTION = Section(12, "status", "The stocks' status, and who has the catch")
-# A stock is in trouble beyond this share of years below its lowest benchmark, or chance of loss.
-OFTEN_BELOW, OFTEN_LOST, OFTEN_UNMET = 0.25, 0.05, 0.1
+OFTEN_UNMET = 0.1
 MOST_APART = 2  # stocks in trouble that have a sentence each
 
 

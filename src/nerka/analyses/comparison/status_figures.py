@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.colors import to_hex
 
 from nerka.analyses.comparison.settings import Study
 from nerka.analyses.comparison.status import SECTION, zone_name
@@ -23,7 +24,7 @@ def zones(run: Run[Study]) -> Picture:
     table, policies = run["zones"], list(shown_policies(run.study))
     by_zone = groups(table[table["policy"].isin(policies)], "zone")
     warm = colormaps["YlOrRd"](np.linspace(0.85, 0.33, len(by_zone) - 2))
-    colours = [INK, *warm, colormaps["Blues"](0.7)]
+    colours = [INK, *map(to_hex, warm), to_hex(colormaps["Blues"](0.7))]
     first, last = table["first_year"].iloc[0], table["last_year"].iloc[0]
     legend = [key_patch(zone_name(run, z), c, 1) for z, c in zip(by_zone, colours, strict=True)]
     titles = [f"On average over {first}-{last}", f"In {last}"]

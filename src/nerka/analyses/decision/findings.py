@@ -1,8 +1,12 @@
 """What the scenarios found."""
 
+from collections.abc import Iterator
+
 from nerka.analyses.decision.settings import Study
 from nerka.errors import listing
 from nerka.report.results import (
+    OFTEN_BELOW,
+    OFTEN_LOST,
     Finding,
     Grid,
     Run,
@@ -13,14 +17,15 @@ from nerka.report.results import (
     percent_change,
     records,
 )
-from nerka.summaries.scores import DISCOUNTED, EARLY
+from nerka.settings.schema import BASE
+from nerka.summaries.scores import DISCOUNTED, EARLY, LOST, levels_of
 
 SECTION = Section(30, "scenarios", "Other scenarios")
 
 
 def finding(run: Run[Study]) -> Finding:
     """Whether the best policy stays the best."""
-    sentences, grids, ranked = [], [], len(run.study.policies) > 1
+    sentences, grids, ranked = list(_troubles(run)), [], len(run.study.policies) > 1
     for quantity in filter(None, [*run.headline_quantities, run.risk]):
         table, regret = (
             run.rows("decision_table", quantity=quantity),
@@ -68,6 +73,23 @@ def finding(run: Run[Study]) -> Finding:
             "These rankings go by the means alone. A small regret may be Monte Carlo error."
         )
     return Finding(SECTION, sentences, grids)
+
+
+def _troubles(run: Run[Study]) -> Iterator[str]:
+    """The stocks that are in trouble only in a scenario. The comparison names the others."""
+    found = []
+    for stock in run.study.labels["stock"] if run.study.has_status else ():
+        level = list(levels_of(run.study, stock))[:2][-1]
+        name, limit = (LOST, OFTEN_LOST) if level == LOST else (f"below_{level}", OFTEN_BELOW)
+        rows = run.rows("decision_table", quantity=f"{stock}_{name}")
+        worst = best_row(rows, "mean")
+        if rows[rows["scenario"] == BASE]["mean"].max() < limit <= worst["mean"]:
+            found.append(f"{stock} {worst['mean']:.0%} ({worst['policy']} in {worst['scenario']})")
+    if found:
+        yield (
+            "Some stocks are in trouble only in a scenario. At worst, their years below the lowest "
+            f"benchmark, or lost, are: {', '.join(found)}."
+        )
 
 
 def _by_horizon(run: Run[Study], quantity: str, horizon: str) -> Grid:
