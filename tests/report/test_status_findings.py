@@ -49,16 +49,20 @@ def test_nine_stocks_under_ten_policies_are_all_named_in_three_sentences(tmp_pat
 def test_a_stock_in_trouble_only_in_a_scenario_is_named(tmp_path):
     study = river_study(
         tmp_path,
-        stocks={"Strong": stated(), "Hot": stated(), "Weak": stated(-2)},
+        stocks={"Strong": stated(), "Hot": stated(river_mortality=0.1), "Weak": stated(-2)},
         summary={"benchmarks": {"lower": 2000}},
-        scenarios={"warm": {"stocks": {"Hot": {"river_mortality": 0.9}}}},
+        scenarios={
+            name: {"stocks": {"Hot": {"river_mortality": share}}}
+            for name, share in (("warm", 0.9), ("cool", 0))
+        },
     )
     totals = {}
-    for name, own in (("base", study), ("warm", scenario(study, "warm"))):
+    for name, own in (
+        {"base": study} | {name: scenario(study, name) for name in study.scenarios}
+    ).items():
         variables = {
             key: values.values[0] for key, values in in_memory(own).items() if key != "regime"
         }
-        variables.setdefault("deaths", 0 * variables["run"])
         totals[name, "fixed"] = iter([series_of(study, variables, 2025, parts=True)])
     write_tables(decision_tables(study, totals, 2025), DECISION_TABLES, tmp_path)
     said = decision.finding(Run(tmp_path, study, [DECISION_TABLES])).sentences[0]

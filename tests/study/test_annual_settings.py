@@ -77,6 +77,17 @@ def test_draws_of_several_kinds_are_never_pooled_in_silence(tmp_path):
     ]
 
 
+def test_a_scenario_cannot_take_away_what_status_rests_on(tmp_path):
+    with pytest.raises(nerka.InputError, match=r"scenarios.safe.stocks: with no floor left"):
+        river_study(
+            tmp_path,
+            stocks={"Alder": stated(extinct_below=50)},
+            fisheries={},
+            policies={"none": {}},
+            scenarios={"safe": {"stocks": {"Alder": {"extinct_below": 0}}}},
+        )
+
+
 def ramp_study(folder, *overrides, **keys):
     policies = rules(ramp={"rate": RAMP, "max_catch": 5e4}) | {"twin": {"like": "ramp"}}
     summary = {"benchmarks": {"low": 1000, "high": 4000}}

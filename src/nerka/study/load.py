@@ -70,6 +70,9 @@ def _scenario_problems(study: Study, name: str) -> list[tuple[KeyPath, str]]:
     for axis in ("fishery", "sector") if changed else ():
         if changed and changed.labels[axis] != study.labels[axis]:
             problems.append((("fisheries",), f"a scenario cannot add, remove or move a {axis}."))
+    if changed and study.has_status and not changed.has_status:
+        text = "with no floor left, status would not be measured. Keep one, as 'extinct_below: 1'."
+        problems.append((("stocks",), text))
     for section in ("prices", *study.scenario_sections()) if changed else ():
         if (getattr(changed, section) is None) != (getattr(study, section) is None):
             problems.append(((section,), "a scenario can change this, but not add or remove it."))

@@ -35,6 +35,7 @@ def series_of(
     for name in variables.keys() & {"run", "catch", "escapement", "deaths"}:
         found[name] = variables[name].sum(axis=2, dtype=float).astype(np.float32)
     if parts:
+        found.setdefault("deaths", np.zeros_like(found["run"]))  # A scenario may have none.
         years = np.arange(first_year, first_year + study.years, dtype=np.int16)
         found[YEAR] = np.tile(years, (len(found["run"]), 1))
         for name in variables.keys() & set(IN_PARTS):
