@@ -8,6 +8,7 @@ from importlib import import_module
 from itertools import pairwise, product
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -81,7 +82,9 @@ def checkout(tmp_path):
 
 
 @pytest.mark.docs
-@pytest.mark.parametrize(("page", "studies"), [("study.md", 4), ("analyses.md", 2)])
+@pytest.mark.parametrize(
+    ("page", "studies"), [("study.md", 4), ("analyses.md", 2), ("fisheries.md", 1)]
+)
 def test_the_example_studies_are_valid(checkout, page, studies):
     assert follow(f"docs/{page}", checkout).count("is valid") == studies
 
@@ -101,3 +104,18 @@ def test_the_readme_and_the_python_examples_run(checkout):
 def test_the_tutorial_leads_to_a_decision(checkout):
     assert "Smsy" in follow("docs/tutorial.md", checkout)
     assert (checkout / "results" / "review" / "tables" / "regret.csv").is_file()
+
+
+@pytest.mark.docs
+def test_the_chinook_tutorial_gives_the_numbers_that_it_shows(checkout):
+    assert "Tamarack is below its benchmark" in follow("docs/tutorial-chinook.md", checkout)
+    table = pd.read_csv(checkout / "results" / "chinook-river" / "tables" / "performance.csv")
+    means = table.set_index(["policy", "quantity"])["mean"]
+    page = (ROOT / "docs" / "tutorial-chinook.md").read_text()
+    rows = re.findall(r"\| `(\w+)` \|.*\| ([\d,]+) \| (\d+)% \| (\d+)% \|", page)
+    assert len(rows) == 4
+    for policy, catch, below, short in rows:  # Another processor gives another posterior sample.
+        assert means[policy, "catch"] == pytest.approx(int(catch.replace(",", "")), rel=0.04)
+        shares = [100 * means[policy, q] for q in ("Tamarack_below_lower", "subsistence_unmet")]
+        assert shares == pytest.approx([int(below), int(short)], abs=4)
+    assert (checkout / "results" / "ramp" / "recommended.yaml").is_file()
