@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from nerka.analyses.comparison.settings import Study
@@ -92,9 +93,13 @@ def _by_policy(run: Run[Study], rows: pd.DataFrame, column: str, noun: str) -> s
 
 def absent_lines(run: Run[Study]) -> Iterator[str]:
     """Said once, for it changes what 'yearly' means."""
-    lines = [stock for stock in run.study.labels["stock"] if cycle_of(run.study, stock) > 1]
+    lines = []
+    for name, stock in sorted(run.study.stocks.items()):
+        start = [*np.ravel(stock.start_escapement or 0), *stock.start_recruits.values()]
+        if cycle_of(run.study, name) > 1 and min(start) < max(stock.extinct_below, 1):
+            lines.append(name)
     if lines:
-        yield f"Years in which a line of {listing(lines)} has no fish at all are left out."
+        yield f"Any years in which a line of {listing(lines)} has no fish at all are left out."
 
 
 def status_grids(run: Run[Study]) -> Iterator[Grid]:
