@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import nerka
+from nerka.analyses.goals.tables import goal_tables
 from tests.simulation.rivers import drawn, pink, river_study, rules, stated
-from tests.support import block_of, in_memory, point_posterior
+from tests.support import block_of, case_of, in_memory, point_posterior
 
 
 def futures_of(study):
@@ -81,6 +82,24 @@ def test_the_rows_of_a_table_of_draws_are_joint(tmp_path):
     a = futures_of(study)["a"].values[:, 0]
     assert np.unique(a[:, 0]) == pytest.approx(np.arange(8) / 10)
     assert np.array_equal(a[:, 0], -a[:, 1])
+
+
+def test_given_parameters_have_a_goal_analysis(tmp_path):
+    (tmp_path / "draws.csv").write_text("a,beta,sigma,phi\n1,1e-4,0.4,0.6\n")
+    stocks = {
+        "drawn": drawn(),
+        "holt": stated(1, None, 0.4, parameters={"asymptote": 40_000, "phi": 0.6}),
+        "sinking": stated(-0.5),
+    }
+    study = river_study(tmp_path, stocks=stocks)
+    case, fits = case_of(study), nerka.fit(study)
+    table = goal_tables(case, [(case.fits[name], fits[name]) for name in stocks])[
+        "reference_points"
+    ]
+    s_eq = table[table["quantity"] == "s_eq"].set_index("stock")["q50"].to_dict()
+    a = 1 + 0.4**2 / (1 - 0.6**2) / 2
+    expected = {"drawn": a / 1e-4, "holt": 40_000 * (1 - np.exp(-a)), "sinking": np.nan}
+    assert s_eq == pytest.approx(expected, nan_ok=True)
 
 
 def test_larkins_lags_reach_across_the_first_year(tmp_path):

@@ -17,7 +17,7 @@ def ruled_by_few(values: Floats, least: Floats | float = 0) -> NDArray[np.bool_]
     A shift is judged against the mean size of the other draws, or `least` if that is more.
     """
     sizes = np.sort(np.abs(values), axis=0)
-    usual = sizes[: -max(1, int(FEW * len(sizes)))].mean(axis=0)
+    usual = sizes[: max(len(sizes) - max(1, int(FEW * len(sizes))), 1)].mean(axis=0)
     return np.asarray(~(sizes.mean(axis=0) - usual <= MOST_SHIFT * np.maximum(usual, least)))
 
 

@@ -148,7 +148,7 @@ class _StockAnalysis:
                     medians["spawners"], medians["recruits"], np.array(job.earlier)
                 )
                 self.density_dependence(job.model, *slope)
-        if "phi" in draws and not job.observations:
+        if "phi" in job.priors and not job.observations:
             apart = np.gcd.reduce(np.diff(job.years))
             if job.step % apart:
                 self.note(
@@ -166,7 +166,7 @@ class _StockAnalysis:
     def yields(
         self, job: FitJob, draws: Draws, by_regime: dict[str, Production], spawners: Floats
     ) -> None:
-        by_phi = "phi" in draws and ruled_by_phi(
+        by_phi = "phi" in job.priors and ruled_by_phi(
             draws,
             job.priors["phi"][:2],
             len(job.observations.known("escapement") if job.observations else job.years),
