@@ -27,6 +27,8 @@ from nerka.summaries.scores import (
 from nerka.tables import Layout, read_table
 
 S = TypeVar("S", bound=Study, covariant=True)
+# A stock is in trouble beyond this share of years below its lowest benchmark, or chance of loss.
+OFTEN_BELOW, OFTEN_LOST = 0.25, 0.05
 _NAMES = {"wholesale_revenue": "wholesale revenue", "exvessel_revenue": "ex-vessel revenue"}
 
 
@@ -156,7 +158,8 @@ class Run(Generic[S]):
         """The unit for such values of it."""
         if self.is_share(quantity):
             of = "futures" if quantity.startswith(BEATS) else "years"
-            return Unit(0.01, "% of the mean catch" if VARIATION in quantity else f"% of {of}")
+            of = "the mean catch" if quantity.removeprefix(EARLY) == VARIATION else of
+            return Unit(0.01, f"% of {of}")
         noun = self._noun_of(quantity)
         return Unit(1, "days a year") if noun == "days" else unit_for(values, noun)
 

@@ -23,6 +23,7 @@ from nerka.report.canvas import (
 from nerka.report.results import EXAMPLES, Run, capital, records, unit_for
 from nerka.settings.consistency import TOTAL
 from nerka.settings.policies import TwoTierGoal
+from nerka.summaries.slab import Slab
 
 BINS = 36
 _load = cache(load_arrays)
@@ -60,8 +61,10 @@ def _spread(quantity: str, run: Run[Study]) -> Picture:
 
     shapes: list[list[Any]] = [[] for _ in names]
     for place, policy in enumerate(policies):
-        sample = _sample(run, policy, quantity) / unit.size
-        by_stock = [*sample.reshape(-1, len(stocks)).T, sample.sum(axis=2).ravel()]
+        sample, read = _sample(run, policy, quantity) / unit.size, partial(_sample, run, policy)
+        slab = Slab(run.study, 0, range(len(sample)), run.study.policies[policy], read, None)
+        every = zip(names, [*np.moveaxis(sample, 2, 0), sample.sum(axis=2)], strict=False)
+        by_stock = [values[:, slab.years(name)].ravel() for name, values in every]
         for values, top, outlines in zip(by_stock, tops, shapes, strict=False):
             counts, edges = np.histogram(values, BINS, (0, top))
             smooth = np.convolve(np.pad(counts, 1, mode="edge"), [1, 2, 1], "valid")

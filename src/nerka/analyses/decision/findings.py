@@ -1,8 +1,12 @@
 """What the scenarios found."""
 
+from collections.abc import Iterator
+
 from nerka.analyses.decision.settings import Study
 from nerka.errors import listing
 from nerka.report.results import (
+    OFTEN_BELOW,
+    OFTEN_LOST,
     Finding,
     Grid,
     Run,
@@ -13,20 +17,22 @@ from nerka.report.results import (
     percent_change,
     records,
 )
-from nerka.summaries.scores import DISCOUNTED, EARLY
+from nerka.settings.schema import BASE
+from nerka.summaries.scores import DISCOUNTED, EARLY, LOST, levels_of
 
 SECTION = Section(30, "scenarios", "Other scenarios")
 
 
 def finding(run: Run[Study]) -> Finding:
     """Whether the best policy stays the best."""
-    sentences, grids, ranked = [], [], len(run.study.policies) > 1
+    sentences, grids, ranked = list(_troubles(run)), [], len(run.study.policies) > 1
     for quantity in filter(None, [*run.headline_quantities, run.risk]):
         table, regret = (
             run.rows("decision_table", quantity=quantity),
             run.rows("regret", quantity=quantity),
         )
         safest, name = best_row(regret, "worst_regret", least=True), run.name_of(quantity)
+        the = "the " * (run.is_share(quantity) or quantity == run.risk)
         if not ranked:
             least, most = (best_row(table, "mean", least=end) for end in (True, False))
             sentences.append(
@@ -36,17 +42,14 @@ def finding(run: Run[Study]) -> Finding:
             )
         elif unbeaten := regret[regret["worst_regret"] == 0]["policy"].tolist():
             verdict = "is best" if len(unbeaten) == 1 else "tie for best"
-            sentences.append(
-                f"On {'the ' * run.is_share(quantity)}{name}, {listing(unbeaten)} {verdict} in "
-                "every scenario."
-            )
+            sentences.append(f"On {the}{name}, {listing(unbeaten)} {verdict} in every scenario.")
         else:
             wins = "; ".join(
                 f"{policy} in {', '.join(rows['scenario'])}"
                 for policy, rows in table[table["regret"] == 0].groupby("policy", sort=False)
             )
             sentences.append(
-                f"On {'the ' * run.is_share(quantity)}{name}, the best policy depends on the "
+                f"On {the}{name}, the best policy depends on the "
                 f"scenario: {wins}. The least worst "
                 f"regret is that of {safest['policy']}, "
                 f"{run.show(quantity, float(safest['worst_regret']), change=True)}."
@@ -70,6 +73,23 @@ def finding(run: Run[Study]) -> Finding:
             "These rankings go by the means alone. A small regret may be Monte Carlo error."
         )
     return Finding(SECTION, sentences, grids)
+
+
+def _troubles(run: Run[Study]) -> Iterator[str]:
+    """The stocks that are in trouble only in a scenario. The comparison names the others."""
+    found = []
+    for stock in run.study.labels["stock"] if run.study.has_status else ():
+        level = list(levels_of(run.study, stock))[:2][-1]
+        name, limit = (LOST, OFTEN_LOST) if level == LOST else (f"below_{level}", OFTEN_BELOW)
+        rows = run.rows("decision_table", quantity=f"{stock}_{name}")
+        worst = best_row(rows, "mean")
+        if rows[rows["scenario"] == BASE]["mean"].max() < limit <= worst["mean"]:
+            found.append(f"{stock} {worst['mean']:.0%} ({worst['policy']} in {worst['scenario']})")
+    if found:
+        yield (
+            "Some stocks are in trouble only in a scenario. At worst, their years below the lowest "
+            f"benchmark, or lost, are: {', '.join(found)}."
+        )
 
 
 def _by_horizon(run: Run[Study], quantity: str, horizon: str) -> Grid:
