@@ -7,6 +7,7 @@ import jax
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from numpyro.infer.util import log_density
 from scipy import optimize, stats
 
@@ -277,3 +278,18 @@ def test_a_missing_cv_is_derived_from_the_other_two_or_declared(noisy_runs):
     )
     assert case(both).fits["Alder"].observations.cv_escapement[:7] == pytest.approx([0.2] * 7)
     assert "has no CV, so it is taken as 0.1" in case(table.drop(columns="cv_E")).warnings[0]
+
+
+def test_a_held_out_brood_of_a_certain_regime_has_the_density_of_every_path_summed():
+    years, seen = np.array([1, 2, 4, 5, 6]), np.array([3.0, 2.9, 0.1, 3.1, 0.0])
+    a, sigma, stay = np.array([0.0, 3.0]), np.array([0.1, 0.2]), np.array([0.7, 0.9])
+    draw = {"a": a, "b": [1e30, 1e30], "sigma": sigma, "stay": stay}
+    posterior = xr.Dataset({k: (("chain", "draw", "regime"), [[v]]) for k, v in draw.items()})
+    data = {"spawners": ("brood_year", np.ones(5)), "recruits": ("brood_year", np.exp(seen))}
+    groups = {"posterior": posterior, "observed_data": xr.Dataset(data, {"brood_year": years})}
+    paths = np.array(list(product((0, 1), repeat=6)))
+    lasts = np.where(paths[:, 1:] == paths[:, :-1], stay[paths[:, :-1]], 1 - stay[paths[:, :-1]])
+    each = stats.norm.pdf(seen, a[paths[:, years - 1]], sigma[paths[:, years - 1]])
+    rest = [lasts.prod(1) @ np.delete(each, brood, 1).prod(1) for brood in range(5)]
+    expected = np.log(lasts.prod(1) @ each.prod(1) / np.array(rest))
+    assert held_out_log_density(xr.DataTree.from_dict(groups))[0] == pytest.approx(expected)

@@ -86,9 +86,29 @@ def held_out_log_density(fit: xr.DataTree) -> Floats:
         return np.asarray(0.5 * (np.log(precision / (2 * np.pi)) - pull**2 / precision))
     sigma = draws["sigma"][..., None]
     log_density = -0.5 * (deviation / sigma) ** 2 - np.log(sigma * np.sqrt(2 * np.pi))
-    with np.errstate(divide="ignore"):
-        inverse = np.log(_regime_chances(fit, years)) - log_density
-    return np.asarray(-np.logaddexp.reduce(inverse, axis=1))
+    if "stay" in draws:
+        log_density += np.log(_chances_by_the_rest(draws["stay"], years, log_density))
+    return np.asarray(np.logaddexp.reduce(log_density, axis=1))
+
+
+def _chances_by_the_rest(stay: Floats, years: NDArray[np.int64], log_density: Floats) -> Floats:
+    """(draw, regime, brood), by the forward and backward algorithms without the brood itself.
+
+    Dividing its density out of `p_high` would lose every digit where a regime is all but certain.
+    """
+    density, gaps = np.exp(log_density - log_density.max(axis=1, keepdims=True)), np.diff(years)
+    before, after = np.full_like(density, 0.5), np.ones_like(density)
+    for brood, gap in enumerate(gaps):
+        chances = before[..., brood] * density[..., brood]
+        for _ in range(gap):
+            chances = chances * stay + (chances * (1 - stay))[:, ::-1]
+        before[..., brood + 1] = chances / chances.sum(axis=1, keepdims=True)
+    for brood, gap in reversed(list(enumerate(gaps))):
+        later = after[..., brood + 1] * density[..., brood + 1]
+        for _ in range(gap):
+            later = later * stay + later[:, ::-1] * (1 - stay)
+        after[..., brood] = later / later.sum(axis=1, keepdims=True)
+    return np.asarray(before * after / (before * after).sum(axis=1, keepdims=True))
 
 
 def _expected(fit: xr.DataTree, draws: Draws, spawners: Floats) -> Floats:
