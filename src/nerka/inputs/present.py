@@ -74,7 +74,7 @@ def known_broods(case: Case, name: str, records: Records, notes: list[str]) -> K
     if name in case.age_records:
         returns = by_brood(_by_class(stock, records)[1])
         known.returns = [_or_none(row) for row in returns[-case.oldest_age - 1 :]]
-        counted = np.isfinite(returns).any(axis=1)
+        counted |= np.isfinite(returns).any(axis=1)
     youngest = min(map(total_age_of, stock.age_classes))
     begun = (years + youngest < first_year) & (years + stock.oldest_age >= first_year)
     begun &= np.isnan(recruits) & (spawners > 0) & ~counted & (years >= records.years[0])
