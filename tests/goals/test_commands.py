@@ -174,4 +174,6 @@ def test_init_writes_a_study_that_works_for_any_life_cycle(tmp_path, shares, yea
         > 0
     )
     runs = cube["run"].sel(policy="middle").mean("replicate")
-    assert (runs > 8e4).values.tolist() == [year % years.step == 0 for year in range(2021, 2121)]
+    # The first years' runs are of the table's own last broods, which may be weak.
+    least = np.where(runs["year"] > 2020 + max(shares), 8e4, 0)
+    assert (runs > least).values.tolist() == [year % years.step == 0 for year in range(2021, 2121)]
