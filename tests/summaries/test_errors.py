@@ -34,10 +34,11 @@ def test_the_error_includes_that_of_a_finite_posterior_sample():
 
 @pytest.mark.validation
 def test_the_error_of_a_difference_matches_the_spread_over_refits(tmp_path):
-    """With 50 seeds the spread is itself known to 10%."""
+    """With 150 seeds the spread is itself known to 6%."""
     sizes = {"replicates": 2048, "years": 20, "fitting": {"chains": 2, "warmup": 200, "draws": 200}}
+    sizes["arrivals"] = {"synthetic": {"seasons": 2000}}  # A seed draws the library too.
     rows, study = [], study_of(tmp_path, invent(first=1995).table(), {"model": "ricker"}, **sizes)
-    for seed in range(50):
+    for seed in range(150):
         own = study.model_copy(update={"seed": seed})
         with warnings.catch_warnings(action="ignore"):  # So few draws may not converge.
             tables = nerka.summarize(own, in_memory(own))
