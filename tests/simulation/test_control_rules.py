@@ -97,8 +97,9 @@ def test_given_parameters_have_a_goal_analysis(tmp_path):
         "reference_points"
     ]
     s_eq = table[table["quantity"] == "s_eq"].set_index("stock")["q50"].to_dict()
-    a = 1 + 0.4**2 / (1 - 0.6**2) / 2
-    expected = {"drawn": a / 1e-4, "holt": 40_000 * (1 - np.exp(-a)), "sinking": np.nan}
+    half = 0.4**2 / (1 - 0.6**2) / 2  # Mean recruits are exp(half) times the curve.
+    holt = 40_000 * (np.exp(half) - np.exp(-1))
+    expected = {"drawn": (1 + half) / 1e-4, "holt": holt, "sinking": np.nan}
     assert s_eq == pytest.approx(expected, nan_ok=True)
 
 
