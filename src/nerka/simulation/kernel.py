@@ -1,37 +1,12 @@
 """The closed loop: each year's run is fished, processed and sold, and what escapes spawns."""
 
-from nerka.simulation.annual import At, fish_year, settle
+from nerka.simulation.annual import fish_year, settle
 from nerka.simulation.arrays import Chances, Fishery, Goals, Outcomes, Scratch, Spawning
-from nerka.simulation.compiling import entry, part
-from nerka.simulation.lanes import Lanes, every
+from nerka.simulation.compiling import entry
+from nerka.simulation.lanes import every
 from nerka.simulation.processing import apply_limits, deliver, make_products, sell, staffing
 from nerka.simulation.season import fish_season, plan_season, time_escapement
 from nerka.simulation.spawning import crowded_by, spawn
-
-
-@part
-def play_season(
-    fishery: Fishery,
-    goals: Goals,
-    chances: Chances,
-    sold: Lanes,
-    out: Outcomes,
-    work: Scratch,
-    at: At,
-) -> None:
-    """The areas and the plants, day by day. `sold` fish come from the annual fisheries."""
-    plan_season(fishery.seasons, goals, chances, out, work, at)
-    fish_season(fishery, goals, out, work, at)
-    if len(out.escapement_day):
-        time_escapement(out, work, at)
-    foreseen = chances.hiring[at] if len(chances.hiring) else every(1)
-    scale = goals.capacity[at[0]] * staffing(fishery.plants, work.reaching, foreseen)
-    apply_limits(fishery.plants, scale, out, work, at)
-    if len(fishery.plants.recovery):
-        if len(fishery.annual.sold):
-            deliver(fishery.plants, sold, work)
-        round_pounds = make_products(fishery.plants, scale, work, out.production[at])
-        sell(fishery.market, round_pounds, out, at)
 
 
 @entry
@@ -54,7 +29,18 @@ def advance(
             at = (group, year)
             sold = fish_year(fishery.annual, goals.rules, chances, out, work, at)
             if daily:
-                play_season(fishery, goals, chances, sold, out, work, at)
+                plan_season(fishery.seasons, goals, chances, out, work, at)
+                fish_season(fishery, goals, out, work, at)
+                if len(out.escapement_day):
+                    time_escapement(out, work, at)
+                foreseen = chances.hiring[at] if len(chances.hiring) else every(1)
+                scale = goals.capacity[group] * staffing(fishery.plants, work.reaching, foreseen)
+                apply_limits(fishery.plants, scale, out, work, at)
+                if len(fishery.plants.recovery):
+                    if len(fishery.annual.sold):
+                        deliver(fishery.plants, sold, work)
+                    round_pounds = make_products(fishery.plants, scale, work, out.production[at])
+                    sell(fishery.market, round_pounds, out, at)
             settle(fishery.river, out, at)
             for stock in range(out.run.shape[2]):
                 crowded = crowded_by(spawning, out.escapement[group], group, year, stock)

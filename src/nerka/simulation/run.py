@@ -83,7 +83,14 @@ class KernelRun:
 
     def so_far(self, name: str, years: int) -> NDArray[np.float32]:
         """A variable's first years, as (replicate, year, ...)."""
-        return lanes.unpack(getattr(self.out, name)[:, :years], self.replicates)
+        values = getattr(self.out, name)[:, :years]
+        if name in ("goal", "district_catch") and self._is_idle(values):
+            return np.zeros((self.replicates, *values.shape[1:]), np.float32)
+        return lanes.unpack(values, self.replicates)
+
+    def _is_idle(self, values: lanes.LaneArray) -> bool:
+        """With only annual fisheries, turning these zeros round would be a quarter of the work."""
+        return not (self.fishery.has_days or lanes.floats(values).max(initial=0))
 
     def results(self, wanted: Iterable[str] | None = None) -> Arrays:
         """The cube's variables, or those of them that are `wanted`."""
