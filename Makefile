@@ -29,7 +29,7 @@ validate: install ## Against published results; some need the files in $NERKA_PU
 test-docs: install ## The commands, studies and Python of the README and the manual
 	$(BIN)/pytest -m docs $(ARGS)
 
-test-snakemake: install ## Plain Snakemake, a module, and a bare cluster
+test-snakemake: install ## Plain Snakemake, a module, a bare cluster, large runs and kills
 	$(BIN)/pytest --numprocesses 2 -m snakemake $(ARGS)
 
 test-slurm: install ## Runs through a one-node Slurm; needs root and Slurm's daemons

@@ -5,6 +5,7 @@ import io
 import os
 import signal
 import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -82,5 +83,11 @@ class _Interrupted(BaseException):
     """Not a KeyboardInterrupt, which typer would catch first."""
 
 
-def _interrupt(*_: object) -> None:
+def _interrupt(number: int, _: object) -> None:
+    if number == signal.SIGTERM:  # Unlike Ctrl-C, it has reached this process alone.
+        import psutil
+
+        for child in psutil.Process().children(recursive=True):
+            with suppress(psutil.Error):
+                child.send_signal(signal.SIGINT)
     raise _Interrupted

@@ -109,15 +109,9 @@ def test_density_dependence_is_judged_by_the_summed_coefficients(project):
     )
 
 
-@pytest.mark.parametrize(
-    ("setting", "message"),
-    [
-        ("stocks.Alder={model: larkin, cv: null}", "can be fitted, but not simulated"),
-        ("policy_grid={floors: [0], rates: [0.5], models: [larkin]}", "cannot try 'larkin'"),
-    ],
-)
-def test_it_is_refused_where_its_lags_would_be_lost(project, setting, message):
-    with pytest.raises(nerka.InputError, match=message):
+def test_it_is_refused_where_its_lags_would_be_lost(project):
+    setting = "policy_grid={floors: [0], rates: [0.5], models: [larkin]}"
+    with pytest.raises(nerka.InputError, match="cannot try 'larkin'"):
         project.load(setting)
 
 

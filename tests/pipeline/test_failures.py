@@ -25,10 +25,15 @@ def test_a_failing_policy_is_named_and_the_sound_ones_are_finished(original, pro
     assert "So these were not made: cube, tables." in said
     assert len(list(project.out.glob("blocks/*/*/seal.json"))) == 6
     assert len(project.table("reference_points"))
-    assert project.computed("--set", "policies.bad=null") == {"assemble": 1, "summarize": 1}
+    assert project.computed("--set", "policies.bad=null") == {
+        "tallies": 2,
+        "assemble": 1,
+        "summarize": 1,
+    }
     project.assert_same_results(original)
 
 
+@pytest.mark.snakemake
 def test_a_failing_fit_is_named_and_all_that_does_without_it_is_finished(project):
     # No study that passes the checks is known to do this, so every Python is given the fault.
     (project.folder / "sitecustomize.py").write_text(
@@ -76,6 +81,7 @@ def test_a_killed_job_is_said_to_be_killed(finished):
 
 
 @pytest.mark.parametrize("cache", ["given", "not given"])
+@pytest.mark.snakemake
 def test_a_home_that_cannot_be_written_in_is_no_obstacle(finished, cache):
     # Not even root can make a folder under a file.
     environment = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "MPL"))}

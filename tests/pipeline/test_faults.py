@@ -20,6 +20,7 @@ def blocks(project):
     return {file: stamp for file, stamp in project.seals().items() if file.startswith("blocks")}
 
 
+@pytest.mark.snakemake
 def test_a_run_killed_at_every_stage_in_turn_still_finishes(original, project):
     finished_blocks = {}
     for sign in (
@@ -87,7 +88,13 @@ def test_a_failed_write_is_explained_and_leaves_no_half_block(original, finished
     assert "File too large" in said
     assert "Finished work is kept" in said
     assert not (finished.out / "cube.zarr").exists()
-    assert finished.computed(*large) == {"futures": 1, "blocks": 2, "assemble": 1, "summarize": 1}
+    assert finished.computed(*large) == {
+        "futures": 1,
+        "blocks": 2,
+        "tallies": 2,
+        "assemble": 1,
+        "summarize": 1,
+    }
     finished.assert_same_results(original)
 
 

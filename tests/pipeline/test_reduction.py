@@ -13,6 +13,8 @@ from nerka.study.prepare import plan_study
 from nerka.summaries.distribution import QUANTILES
 from tests.support import Project, wait_for
 
+pytestmark = pytest.mark.snakemake
+
 
 @pytest.fixture(scope="module")
 def whole(tmp_path_factory):

@@ -44,12 +44,12 @@ def test_each_edit_computes_only_its_own_part_and_all_equal_a_clean_run(finished
     said = project.run("--dry-run").stdout
     assert "simulation of low: its goals or capacity changed" in said
     assert "simulation of high, third\n" in said.partition("To compute")[0]
-    assert project.computed() == {"blocks": 3, "tallies": 1} | TABLES
+    assert project.computed() == {"blocks": 3, "tallies": 3} | TABLES  # It is the baseline.
 
     renamed = "  first: {goals: {Alder: 45000, Birch: 15000}}\n"
     project.edit(renamed.replace("first", "low"), "")
     project.edit("  third: {like: high, capacity: 2}\n", renamed)
-    assert project.computed() == TABLES  # renamed, reordered and removed at once
+    assert project.computed() == {"tallies": 2} | TABLES  # renamed, removed, and a new baseline
     assert project.cube()["policy"].values.tolist() == ["high", "first"]
 
     project.edit("replicates: 40", "replicates: 70")
@@ -110,6 +110,7 @@ def test_an_analysis_is_a_folder_a_rule_file_and_a_line(finished, tmp_path):
     assert not (finished.out / "tables" / "reference_points.csv").exists()
 
 
+@pytest.mark.snakemake
 def test_changed_model_code_is_compiled_again_and_recomputes_its_blocks(finished, tmp_path):
     moved = copy_checkout(checkout := tmp_path / "checkout")
     before = finished.cube()["wholesale_revenue"]
@@ -136,12 +137,12 @@ def test_clean_deletes_stale_results_and_nothing_else(finished):
     mine += [folder / "0" / "notes.txt" for folder in stale]
     for file in mine:
         file.write_text("mine")
-    assert ": 3. Space freed" in finished.run(verb="clean").stdout
+    assert ": 5. Space freed" in finished.run(verb="clean").stdout
     assert len(list(finished.out.glob("blocks/*/*/seal.json"))) == 6
     assert finished.computed() == {}
     assert all(file.read_text() == "mine" for file in mine)
     finished.edit("Alder: 45000", "Alder: 40000")
-    assert finished.computed() == {"blocks": 3, "tallies": 1} | TABLES
+    assert finished.computed() == {"blocks": 3, "tallies": 2} | TABLES
     assert mine[1].read_text() == "mine"
 
 

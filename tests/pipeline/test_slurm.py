@@ -23,9 +23,9 @@ def jobs_of(replicates):
 
 def test_a_large_study_makes_tens_of_jobs_that_ask_for_more_time():
     (few, small), (many, large) = jobs_of(500), jobs_of(1_000_000)
-    assert len(few) == 14
-    assert 20 <= len(many) <= 60
-    for step in ("simulate", "summarize"):
+    assert len(few) == 15
+    assert 20 <= len(many) <= 99
+    for step in ("simulate", "tally"):
         assert large[step].core_minutes > 20 * small[step].core_minutes
     after = [many[name].step for name in large["simulate"].after]
     assert after == ["build_arrivals", "draw_futures"]

@@ -69,7 +69,7 @@ def test_a_table_is_a_target_and_never_stale_even_with_no_metadata(original, fin
             shutil.rmtree(folder / ".snakemake", ignore_errors=True)
         return finished.computed("out/tables/bay_summary.csv", by=finished.snakemake)
 
-    assert after("Alder: 40000", "Alder: 45000") == {"blocks": 3} | TABLES
+    assert after("Alder: 40000", "Alder: 45000") == {"blocks": 3, "tallies": 2} | TABLES
     assert not finished.table("bay_summary").equals(original.table("bay_summary"))
     assert after("Alder: 45000", "Alder: 40000") == TABLES
     finished.assert_same_results(original)
@@ -113,7 +113,7 @@ def test_touching_does_not_pass_old_results_off_as_new(finished):
     assert "are of another study" in finished.snakemake("--report", "theirs.html").stderr
     finished.snakemake("--touch")
     assert contents(finished) == before
-    assert finished.computed(by=finished.snakemake) == {"summarize": 1}
+    assert finished.computed(by=finished.snakemake) == {"tallies": 2, "summarize": 1}
 
 
 def test_plain_snakemake_carries_on_after_a_kill(original, finished):

@@ -10,7 +10,7 @@ import xarray as xr
 
 import nerka
 from nerka.tables import as_text, file_name, from_text
-from nerka.variables import VARIABLES
+from nerka.variables import VARIABLES, variables_of
 from tests.support import Project, call, in_memory
 
 
@@ -37,7 +37,8 @@ def test_the_cube_is_labelled_and_holds_its_provenance(original):
     sizes = {"policy": 2, "replicate": 40, "year": 30, "stock": 2, "area": 2, "district": 2}
     assert dict(cube.sizes) == sizes | {"product": 1}
     assert (cube["year"].values[0], cube["policy"].values.tolist()) == (2021, ["low", "high"])
-    for name, variable in VARIABLES.items():
+    assert list(variables := variables_of(original.load())) == list(VARIABLES)[:12]
+    for name, variable in variables.items():
         assert (cube[name].dims, cube[name].dtype) == (variable.dims, np.dtype(variable.dtype))
         assert cube[name].attrs["units"]
         assert cube[name].attrs["long_name"]

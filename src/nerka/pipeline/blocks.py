@@ -4,15 +4,15 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nerka.case import Case
-from nerka.futures.draws import Futures, draw_futures
+from nerka.futures.draws import Futures
+from nerka.pipeline.futures import FutureSource, future_source, load_case
 from nerka.pipeline.scheduler import run_tasks
 from nerka.pipeline.store import Draft, Place
-from nerka.pipeline.stored import load_arrays, load_draws
+from nerka.pipeline.stored import load_arrays
 from nerka.pipeline.work import Failures, Work, carrying_on
 from nerka.settings.policies import Policy
 from nerka.settings.schema import Study
@@ -25,30 +25,11 @@ if TYPE_CHECKING:
 
 # Policies of one task share the work of laying out their futures.
 POLICIES_A_TASK = 8
-_NOT_NEEDED: dict[str, Any] = dict.fromkeys(
-    ["observed", "provenance", "escapements", "notes"], True
-)
-_NOT_NEEDED["fits"] = {"__all__": {"given"}}
 Writer = Callable[["Block", "Arrays", Draft], None]
 
 
-class BlockSource(NamedTuple):
+class BlockSource(FutureSource):
     """All that a worker needs to lay out a case's blocks."""
-
-    case_json: str
-    library: Path
-    fits: tuple[tuple[str, Path], ...]
-
-    @property
-    def case(self) -> Case:
-        """Without the analyses' sections of its study."""
-        return _load_case(self.case_json)
-
-    def futures(self, replicates: range) -> Futures:
-        """Those of some replicates, from the fits."""
-        posteriors = {stock: load_draws(folder) for stock, folder in self.fits}
-        seasons = len(np.load(self.library, mmap_mode="r"))
-        return draw_futures(self.case, posteriors, seasons, replicates)
 
     def load(self, futures: Path) -> "Block":
         """The block of some stored futures."""
@@ -66,11 +47,7 @@ class BlockSource(NamedTuple):
 
 def block_source(work: Work[Study]) -> BlockSource:
     """From the arrival library, and any fits, that a result needs."""
-    return BlockSource(
-        work.case.model_dump_json(exclude=_NOT_NEEDED),
-        work.input("build_arrivals") / "library.npy",
-        tuple((fit.product.subject, fit.folder) for fit in work.inputs("fit")),
-    )
+    return BlockSource(*future_source(work))
 
 
 def simulate_blocks(works: list[Work[Study]], write: Writer) -> Failures:
@@ -102,11 +79,8 @@ def _simulate(
     return failures
 
 
-_load_case = lru_cache(maxsize=4)(Case.model_validate_json)
-
-
 @lru_cache(maxsize=4)
 def _load_fishery(case_json: str, library: Path) -> "Fishery":
     from nerka.simulation.block import fishery_of
 
-    return fishery_of(_load_case(case_json), np.load(library))
+    return fishery_of(load_case(case_json), np.load(library))

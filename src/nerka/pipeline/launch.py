@@ -166,7 +166,7 @@ def _options(cores: int | None, profile: str, extra: Sequence[str]) -> list[str]
 
 
 def _stop(child: "subprocess.Popen[str]") -> None:
-    """Let Snakemake cancel its jobs. Ctrl-C at a terminal has told it already; a signal has not."""
+    """Let Snakemake cancel its jobs. A signal has told it already; an error here has not."""
     if child.poll() is not None:
         return
     import psutil
