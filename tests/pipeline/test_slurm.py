@@ -60,7 +60,7 @@ def test_a_run_through_slurm_gives_a_local_runs_results(original, tmp_path):
     _, jobs = on_slurm(project, *settings, beside=kill_once, HOME=f"{project.study}/home")
     project.assert_same_results(original)
 
-    assert sorted(job["JobState"] for job in jobs) == ["COMPLETED"] * 5 + ["FAILED"]
+    assert sorted(job["JobState"] for job in jobs) == ["COMPLETED"] * 6 + ["FAILED"]
     assert {(job["Partition"], job["Account"]) for job in jobs} == {("chosen", "fish")}
     killed, retried = (job for job in jobs if "simulate" in job["Comment"])
     assert (killed["TimeLimit"], retried["TimeLimit"]) == ("00:11:00", "00:22:00")
@@ -121,5 +121,5 @@ def test_cores_are_for_each_job_with_a_copied_profile_too(finished):
     profile = shutil.copytree(ROOT / "workflow" / "profiles" / "slurm", finished.folder / "mine")
     finished.edit("max-threads: 2", "max-threads: 1", profile / "config.yaml")
     settings = ["--profile", profile, "--cores", "2", "--set", "summary.burn_in_years=3"]
-    _, [job] = on_slurm(finished, *settings)
+    [job] = (job for job in on_slurm(finished, *settings)[1] if "tally" in job["Comment"])
     assert job["NumCPUs"] == "2"

@@ -200,5 +200,5 @@ def test_a_cluster_that_passes_on_no_environment_gives_the_same_results(
         said = finished.run("--", *BARE_CLUSTER).stderr
     else:
         said = finished.snakemake(*BARE_CLUSTER).stderr
-    assert said.count("Submitted job") == 3
+    assert said.count("Submitted job") == 4
     finished.assert_same_results(original)

@@ -37,7 +37,8 @@ def test_the_cube_is_labelled_and_holds_its_provenance(original):
     sizes = {"policy": 2, "replicate": 40, "year": 30, "stock": 2, "area": 2, "district": 2}
     assert dict(cube.sizes) == sizes | {"product": 1}
     assert (cube["year"].values[0], cube["policy"].values.tolist()) == (2021, ["low", "high"])
-    assert list(variables := variables_of(original.load())) == list(VARIABLES)[:12]
+    variables = variables_of(original.load())
+    assert list(variables) == list(VARIABLES)[:12]
     for name, variable in variables.items():
         assert (cube[name].dims, cube[name].dtype) == (variable.dims, np.dtype(variable.dtype))
         assert cube[name].attrs["units"]
