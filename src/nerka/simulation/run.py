@@ -23,6 +23,9 @@ from nerka.simulation.rules import build_annual
 from nerka.variables import variables_of
 
 Arrays = dict[str, NDArray[Any]]
+# Once glibc has freed so large a piece, it keeps a block's arrays for the next block. Until then it
+# returns them to the system, and mapping their pages again costs more than an annual fishery.
+np.empty(30 << 20, np.uint8)
 
 
 class KernelRun:
@@ -67,9 +70,12 @@ class KernelRun:
         )
         self.out.run[:, : at_sea.shape[1]] = lanes.pack(at_sea)
         self.work = _scratch(fishery, sizes)
+        # With only annual fisheries these stay zero, and reading them would be a third of the work.
+        self._idle = () if fishery.has_days else ("goal", "district_catch")
 
     def advance(self, goals: Goals, first_year: int, stop_year: int) -> None:
         """Simulate some years. Each is simulated once, and in order."""
+        self._idle = () if goals.is_annual.any() else self._idle
         advance(
             self.fishery,
             self.spawning,
@@ -84,13 +90,9 @@ class KernelRun:
     def so_far(self, name: str, years: int) -> NDArray[np.float32]:
         """A variable's first years, as (replicate, year, ...)."""
         values = getattr(self.out, name)[:, :years]
-        if name in ("goal", "district_catch") and self._is_idle(values):
+        if name in self._idle:
             return np.zeros((self.replicates, *values.shape[1:]), np.float32)
         return lanes.unpack(values, self.replicates)
-
-    def _is_idle(self, values: lanes.LaneArray) -> bool:
-        """With only annual fisheries, turning these zeros round would be a quarter of the work."""
-        return not (self.fishery.has_days or lanes.floats(values).max(initial=0))
 
     def results(self, wanted: Iterable[str] | None = None) -> Arrays:
         """The cube's variables, or those of them that are `wanted`."""
@@ -104,7 +106,7 @@ class KernelRun:
             by_label = [order.index(product) for product in self.study.labels["product"]]
             results["production"] = np.ascontiguousarray(results["production"][..., by_label])
         for name, values in results.items():
-            if not np.isfinite(values.max()):
+            if name not in self._idle and not np.isfinite(values.max()):
                 raise OverflowError(f"'{name}' is too large to hold. Check the study's units.")
         return results
 
