@@ -134,9 +134,8 @@ class Planner(Generic[S]):
             job = fit.model_dump()
             data = [
                 job.pop(field)
-                for field in ("years", "spawners", "recruits", "observations", "given")
+                for field in ("years", "spawners", "recruits", "observations", "given", "earlier")
             ]
-            data.append(job.pop("earlier"))
             sampler = [job.pop(field) for field in ("chains", "warmup", "draws")]
             settings = {
                 "its data": data,

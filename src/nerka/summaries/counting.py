@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nerka.simulation.compiling import entry, in_any_order, part
+from nerka.summaries.distribution import BUCKETS, Keys
 
 Singles = NDArray[np.float32]
-Keys = NDArray[np.uint32]
 Counts = NDArray[np.int32]
-BUCKETS = 2**17 + 1
 _own = threading.local()
 
 

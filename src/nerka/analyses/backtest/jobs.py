@@ -12,13 +12,14 @@ from nerka.analyses.backtest.settings import Realism, Study
 from nerka.fitting.curves import Floats
 from nerka.pipeline.work import Work
 from nerka.settings.schema import BASE
+from nerka.summaries.parts import divided
 
 
 def predict_runs(work: Work[Study]) -> None:
     """Write `runs.npy`, which is (replicate, year, stock), and any fit's failure to converge."""
     from nerka.futures.draws import draw_futures
     from nerka.futures.library import arrival_library
-    from nerka.pipeline.stored import load_arrays
+    from nerka.pipeline.stored import load_draws
     from nerka.simulation.block import Block, fishery_of
     from nerka.streams import GROUP
 
@@ -26,14 +27,12 @@ def predict_runs(work: Work[Study]) -> None:
     if (origin := work.arguments["origin"]) is not None:
         seasons = seasons_by(work.job.case(work.arguments["model"])[0], origin)
         case = case.model_copy(update={"observed": seasons})
-    fits = {fit.product.subject: load_arrays(fit.folder / "draws.npz") for fit in work.inputs()}
+    fits = {fit.product.subject: load_draws(fit.folder) for fit in work.inputs()}
     fishery = fishery_of(case, library := arrival_library(case))
-    runs = [
-        Block(
-            case, fishery, draw_futures(case, fits, len(library), replicates[first:][:GROUP])
-        ).simulate(case.study.policies[case.study.baseline], ["run"])["run"]
-        for first in replicates[::GROUP]
-    ]
+    policy, runs = case.study.policies[case.study.baseline], []
+    for group in divided(replicates, GROUP):
+        block = Block(case, fishery, draw_futures(case, fits, len(library), group))
+        runs.append(block.simulate(policy, ["run"])["run"])
     with work.writing() as draft:
         np.save(draft.folder / "runs.npy", np.concatenate(runs))
         doubtful = sorted(name for name, draws in fits.items() if "unconverged" in draws)

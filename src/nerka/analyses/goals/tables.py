@@ -67,9 +67,7 @@ class _StockAnalysis:
             self.analyse(job, fit)
         paired = [(job, fit) for job, fit in self.fits if job.years and not job.observations]
         if with_data := [job for job, _ in self.fits if len(job.years) > 2]:
-            self.classical(
-                with_data[0],
-            )
+            self.classical(with_data[0])
         if len(comparable := {job.model: fit for job, fit in paired if job.priors}) > 1:
             for row in compare_models(comparable):
                 self.add("model_comparison", str(row.pop("model")), **row)

@@ -16,6 +16,7 @@ from nerka.settings.policies import Policy
 from nerka.simulation.block import Block
 from nerka.streams import GROUP
 from nerka.summaries.horizons import TIE, years_to_repay
+from nerka.summaries.parts import divided
 from nerka.summaries.scores import (
     BEATS,
     FISHERY_WIDE,
@@ -82,7 +83,7 @@ def scorer(
 ) -> Iterator[Callable[[Sequence[Policy]], list[Scores]]]:
     """A function from policies to their scores. If it will be called `again`, futures are kept."""
     source, rival = block_source(work), rival_of(work.study)
-    groups = [replicates[first : first + GROUP] for first in range(0, len(replicates), GROUP)]
+    groups = divided(replicates, GROUP)
 
     with task_runner(work.study.execution, work.job.threads, work.job.scratch) as run:
 
