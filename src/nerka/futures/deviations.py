@@ -70,10 +70,12 @@ class Deviations:
 
     def _is_carried(self, brood: int) -> bool:
         """Whether a brood's deviation follows from the given one: the last line's with fish."""
+        if "last_deviation" not in self.own:
+            return False
         case, years = self.streams.case, self.streams.broods
         lines = range(self.first, self.first + self.step)
         last = max(lines, key=lambda line: (case.has_fish(self.name, int(years[0]) + line), line))
-        return "last_deviation" in self.own and brood == last
+        return brood == last
 
     def _earlier_crowding(self) -> Floats:
         """What Larkin's spawners before the first year take from later broods."""

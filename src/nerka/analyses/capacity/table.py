@@ -29,13 +29,14 @@ def capacity_table(
                 workers = hiring.base_workers + hiring.workers_per_million_fish * run / 1e6
                 days = days[workers >= hiring.full_workers]
             staffed.add(days)
+        found = every.statistics()
         rows.append(
             {
                 "policy": policy,
                 "capacity": capacity,
-                "days_on_limits": every.statistics()["mean"],
-                "standard_error": every.statistics()["standard_error"],
-                "posterior_error": every.statistics()["posterior_error"],
+                "days_on_limits": found["mean"],
+                "standard_error": found["standard_error"],
+                "posterior_error": found["posterior_error"],
                 "days_when_fully_staffed": staffed.statistics()["mean"],
             }
         )

@@ -1,7 +1,7 @@
 """The least-squares Ricker analysis, with its residual bootstrap."""
 
 import numpy as np
-from scipy import stats
+from scipy.special import stdtrit
 
 from nerka.fitting.curves import Floats
 from nerka.fitting.job import FitJob
@@ -18,7 +18,7 @@ def density_dependence(spawners: Floats, recruits: Floats, earlier: Floats) -> t
     inverse, seen = np.linalg.pinv(design), np.log(recruits / spawners)
     estimates, spare = inverse @ seen, len(seen) - design.shape[1]
     error = np.sqrt(np.sum((seen - design @ estimates) ** 2) / spare * np.sum(inverse[0] ** 2))
-    return estimates[0], estimates[0] + stats.t.ppf(0.025, spare) * error
+    return estimates[0], estimates[0] + stdtrit(spare, 0.025) * error
 
 
 def bootstrap(job: FitJob, resamples: int, expectation: str) -> dict[str, tuple[float, Floats]]:
