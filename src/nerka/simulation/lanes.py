@@ -9,13 +9,14 @@ Arithmetic mixes lanes and plain numbers. A comparison gives 1 or 0 in each lane
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model, typeof_impl
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable, typeof_impl
 from numpy.typing import ArrayLike, NDArray
 
 WIDTH = 16
@@ -93,13 +94,16 @@ def _as_vector(context: Any, builder: ir.IRBuilder, value: ir.Value, kind: types
     return _shuffle(builder, first, first, [0] * WIDTH)
 
 
+def _emit(
+    emit: Callable[..., ir.Value], context: Any, builder: ir.IRBuilder, signature: Any, values: Any
+) -> Any:
+    pairs = zip(values, signature.args, strict=True)
+    return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
+
+
 def _elementwise(arity: int, emit: Callable[..., ir.Value]) -> Any:
     """A compiled function of lanes or numbers, whose instructions `emit` writes."""
-
-    def codegen(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        pairs = zip(values, signature.args, strict=True)
-        return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
-
+    codegen = partial(_emit, emit)
     return intrinsic(
         {
             1: lambda typing, a: (_LANES(a), codegen),
@@ -124,9 +128,10 @@ def _exponent_of(builder: ir.IRBuilder, positive: ir.Value) -> Any:
 
 
 def _define(operation: Callable[..., Any], emit: Callable[..., ir.Value]) -> None:
-    compiled = _elementwise(2, emit)
-
-    overload(operation)(lambda a, b: (lambda a, b: compiled(a, b)) if _LANES in (a, b) else None)
+    """An `overload` would compile a function of its own for each pair of types."""
+    type_callable(operation)(lambda _: lambda a, b: _LANES if _LANES in (a, b) else None)
+    for pair in ((_LANES, _LANES), (_LANES, types.Number), (types.Number, _LANES)):
+        lower_builtin(operation, *pair)(partial(_emit, emit))
 
 
 def _comparison(symbol: str) -> Callable[..., ir.Value]:
