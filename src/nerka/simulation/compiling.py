@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from nerka.keys import source_key
 from nerka.locations import cache_folder
@@ -22,6 +23,12 @@ def part(function: Function) -> Function:
     return cast(
         Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
     )
+
+
+@part
+def between(start: int, stop: int) -> range:
+    """A range of unsigned indices, which are spared the test for counting from the end."""
+    return range(np.uint64(start), np.uint64(stop))
 
 
 def entry(function: Function, **more: Any) -> Function:

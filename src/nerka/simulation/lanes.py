@@ -97,6 +97,8 @@ def _as_vector(context: Any, builder: ir.IRBuilder, value: ir.Value, kind: types
 def _emit(
     emit: Callable[..., ir.Value], context: Any, builder: ir.IRBuilder, signature: Any, values: Any
 ) -> Any:
+    # Loops over lanes have a few turns each. This keeps them from being unrolled, which is slower.
+    builder.function.attributes.add("optsize")
     pairs = zip(values, signature.args, strict=True)
     return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
 

@@ -5,7 +5,7 @@ Cunningham et al. (2019), "Management simulation model". `at` is (group, year).
 
 from nerka.simulation.annual import TINY, At, annual_catch
 from nerka.simulation.arrays import Areas, Chances, Fishery, Goals, Outcomes, Scratch, Seasons
-from nerka.simulation.compiling import part
+from nerka.simulation.compiling import between, part
 from nerka.simulation.lanes import WIDTH, Lanes, every, maximum, minimum, read_across, where
 
 
@@ -63,7 +63,7 @@ def decide(seasons: Seasons, areas: Areas, work: Scratch, day: int) -> None:
         work.state[2 * stock + 1] = 1 - ahead
     for area in range(len(work.is_open)):
         is_open = every(1)
-        for condition in range(areas.rule_start[area], areas.rule_start[area + 1]):
+        for condition in between(areas.rule_start[area], areas.rule_start[area + 1]):
             is_open *= work.state[areas.rule_state[condition]]
         work.is_open[area] = is_open
 
@@ -83,15 +83,16 @@ def take_on_arrival(areas: Areas, work: Scratch, day: int, stock: int) -> Lanes:
 @part
 def fish(residence: int, areas: Areas, goals: Goals, work: Scratch, day: int) -> None:
     """Take the day's catch, credit it to districts, and let the oldest arrivals leave."""
-    for district in range(work.landed.shape[1]):
-        work.landed[day, district] = every(0)
+    landed = work.landed[day]
+    for district in range(len(landed)):
+        landed[district] = every(0)
     total = every(0)
     oldest = day - residence + 1
     for stock in range(work.caught.shape[1]):
         if goals.is_annual[stock]:
             total += take_on_arrival(areas, work, day, stock)
             continue
-        takes = range(areas.take_start[stock], areas.take_start[stock + 1])
+        takes = between(areas.take_start[stock], areas.take_start[stock + 1])
         spared, pressure = every(1), every(0)
         for take in takes:
             is_open = work.is_open[areas.take_area[take]]
@@ -99,7 +100,7 @@ def fish(residence: int, areas: Areas, goals: Goals, work: Scratch, day: int) ->
             pressure += is_open * areas.take_pressure[take]
 
         present = every(0)
-        for arrival in range(max(oldest, 0), day + 1):
+        for arrival in between(max(oldest, 0), day + 1):
             present += work.fish[arrival, stock]
             work.fish[arrival, stock] *= spared
         caught = present * (1 - spared)
@@ -111,7 +112,7 @@ def fish(residence: int, areas: Areas, goals: Goals, work: Scratch, day: int) ->
         per_pressure = caught / maximum(pressure, TINY)
         for take in takes:
             share = work.is_open[areas.take_area[take]] * areas.take_pressure[take]
-            work.landed[day, areas.take_district[take]] += share * per_pressure
+            landed[areas.take_district[take]] += share * per_pressure
     work.total[day] = total
 
 
