@@ -147,3 +147,17 @@ def test_maximum_likelihood_is_refused_without_density_dependence():
     mle = "stocks.Egegik={model: ricker-mle, cv: {a: 0.1, b: 0.1, sigma: 0.1}}"
     with pytest.raises(nerka.InputError, match=r"stocks\.Egegik: .* no positive equilibrium"):
         case_of(nerka.load_study(overrides=[mle]))
+
+
+@pytest.mark.parametrize("shape", [(4, 1000), (2, 11), (3, 50)])
+@pytest.mark.parametrize("memory", [-0.6, 0, 0.7, 0.999])
+def test_r_hat_and_effective_size_are_those_of_arviz(shape, memory):
+    import arviz
+    from scipy.signal import lfilter
+
+    generator = np.random.default_rng(7)
+    for digits in (0, 1, 9):  # with ties, and without
+        draws = lfilter([1], [1, -memory], generator.standard_t(4, shape)).round(digits)
+        found = diagnose({"x": draws}, np.zeros(shape, bool))
+        assert found.r_hat == pytest.approx(arviz.rhat(draws), rel=1e-10)
+        assert found.ess_bulk == pytest.approx(arviz.ess(draws, method="bulk"), rel=1e-10)
