@@ -65,8 +65,9 @@ class Distribution:
     def _histogram(self) -> tuple[NDArray[Any], NDArray[Any]]:
         if len(self._counted) > 1:
             buckets, counts = map(np.concatenate, zip(*self._counted, strict=True))
-            buckets, which = np.unique(buckets, return_inverse=True)
-            self._counted = [(buckets, np.bincount(which, counts))]
+            order = buckets.argsort(kind="stable")  # which only merges runs that are in order
+            starts = np.flatnonzero(np.diff(buckets := buckets[order], prepend=-1))
+            self._counted = [(buckets[starts], np.add.reduceat(counts[order], starts, dtype=float))]
         buckets, counts = self._counted[0] if self._counted else (np.zeros(0, int), np.zeros(0))
         numbers = (buckets >= _MINUS_INFINITY) & (buckets <= _INFINITY)
         return buckets[numbers], counts[numbers]

@@ -53,12 +53,10 @@ class Mean:
     def add(self, values: NDArray[Any], replicates: range) -> "Mean":
         """The values of some more replicates."""
         values, batches = np.asarray(values, float), _batches(self._chains, replicates)
-        sums = np.zeros((len(batches), self._chains.batches))
-        for own, row in zip(batches, sums, strict=True):
-            row[:] = np.bincount(own, values, len(row))
+        sums = np.bincount(batches.ravel(), np.tile(values, len(batches)), len(self._sums))
         deviations = values - (mean := values.mean())
         moments = [len(values), mean, (deviations * deviations).sum(), values.max()]
-        self.merge(np.concatenate([moments, sums.ravel()]), replicates)
+        self.merge(np.concatenate([moments, sums]), replicates)
         return self
 
     def state(self) -> State:
@@ -104,16 +102,17 @@ class Mean:
 
 @lru_cache(maxsize=8)
 def _batches(chains: Chains, replicates: range) -> NDArray[np.intp]:
-    """(stock, replicate), from the same random numbers that pick each replicate's draw."""
+    """(stock, replicate), from the random numbers that pick the draws. Stocks number them on."""
     batches = np.empty((len(chains.stocks), len(replicates)), np.intp)
     for row, name in zip(batches, chains.stocks, strict=True):
         picks = by_replicate(Generator.random, (chains.seed, "parameters", name), replicates, 1)
         row[:] = picks[:, 0] * chains.batches
-    return batches
+    return batches + np.arange(len(batches))[:, None] * chains.batches
 
 
 @lru_cache(maxsize=8)
 def _counts(chains: Chains, replicates: range) -> NDArray[np.float64]:
     """(stock, batch)."""
-    counts = [np.bincount(own, minlength=chains.batches) for own in _batches(chains, replicates)]
-    return np.array(counts, float).reshape(-1, chains.batches)
+    size = len(chains.stocks) * chains.batches
+    counts = np.bincount(_batches(chains, replicates).ravel(), minlength=size)
+    return counts.astype(float).reshape(-1, chains.batches)
