@@ -1,11 +1,12 @@
 """The kernel, and the whole pipeline around it, against a scalar numba build of the same model."""
 
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import dask
 
-from benchmarks.measure import fastest, finish, in_turn, report
+from benchmarks.measure import finish, in_turn, report
 from benchmarks.scaling import SEASONS_A_REPLICATE, fresh_run, warm_up
 from benchmarks.yardstick import annual_fishery, both_builds
 
@@ -32,10 +33,8 @@ def main() -> None:
     report("Kernel's speed over the scalar build's", yardstick / ours, "x", least=4)
 
     tasks = [dask.delayed(lambda: len(kernel()), pure=False)() for _ in range(TASKS)]
-    one, two = (
-        fastest(lambda cores=cores: dask.compute(tasks, scheduler="threads", num_workers=cores))
-        for cores in (1, 2)
-    )
+    on_threads = partial(dask.compute, tasks, scheduler="threads")
+    one, two = in_turn(*(partial(on_threads, num_workers=cores) for cores in (1, 2)), rounds=5)
     report("Its speed on two cores over one", one / two, "x", least=1.7)
     annual, years = annual_fishery()
     report(
