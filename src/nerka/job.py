@@ -20,8 +20,7 @@ def main() -> int:
 
     if not serves:
         return worker.main(sys.argv[1:])
-    listener, folder, cores, *due = sys.argv[2:]
-    forking.serve(int(listener), worker.main, worker.preparations(folder, due, int(cores)))
+    forking.serve(int(sys.argv[2]), worker.main, worker.preparations(sys.argv[3:]))
     return 0
 
 

@@ -6,7 +6,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from nerka.locations import PACKAGE
+from nerka.locations import PACKAGE, cache_folder
 
 # Parsing the source would cost every job a fifth of a second. A test holds the two to agree.
 _IMPORT = re.compile(r"^ *from (nerka[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -21,6 +21,11 @@ def content_key(*parts: object) -> str:
 def code_key(name: str) -> str:
     """The `source_key` for 'module' or 'module:function'."""
     return source_key(name.partition(":")[0])
+
+
+def machine_code_folder(module: str) -> Path:
+    """Where numba keeps a module's functions. Its own check misses a callee in another file."""
+    return cache_folder() / "kernels" / source_key(module)
 
 
 @cache

@@ -4,11 +4,16 @@ import json
 import os
 import signal
 import sys
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
+from typing import NoReturn
+
+import psutil
 
 from nerka.errors import InputError, RunError, disk_trouble
 from nerka.keys import code_key
@@ -16,10 +21,13 @@ from nerka.pipeline.describe import name_of
 from nerka.pipeline.failures import FAILURE
 from nerka.pipeline.layout import ENDED
 from nerka.pipeline.locking import quit_with_run
+from nerka.pipeline.preloading import COMPILE_APART, KERNEL, is_compiled
 from nerka.pipeline.results import SHARED_DISK_SECONDS, live_results
 from nerka.pipeline.store import write_atomically
 from nerka.pipeline.work import Context, Failures, Work, carrying_on
 from nerka.study.whole import Study
+
+_WARM = "nerka.simulation.warming:compile_kernel"
 
 
 def do_job(out: Path, name: str, key: str, threads: int) -> list[str]:
@@ -70,23 +78,34 @@ def main(arguments: list[str]) -> int:
     return bool(failures)
 
 
-def preparations(folder: str, due: list[str], cores: int) -> Iterator[None]:
-    """Load what some jobs will need, a step at a time; and while fits run, compile the kernel."""
-    results = live_results(Path(folder), 0)
-    if results is None:
-        return
-    plan = results.plan
-    Study.model_validate(plan.study)
-    yield
-    steps = [plan.steps[step] for step in dict.fromkeys(plan.jobs[name].step for name in due)]
-    simulates = any("numba" in step.libraries for step in steps)
-    if cores > 1 and simulates and "jax" in steps[0].libraries and not os.fork():
-        with suppress(BaseException):
-            quit_with_run(results.out, plan.token)
-            resolve_name("nerka.simulation.warming:compile_kernel")()
-        os._exit(0)
-    for step in steps[1:]:
-        for name in filter(None, (step.run, step.figures, step.findings)):
+def preparations(to_load: list[str]) -> Iterator[None]:
+    """Load what `pipeline.preloading` lists, a step's modules at a time."""
+    Study.model_rebuild()
+    compiling = 0
+    for names in to_load:
+        for name in names.split():
             with suppress(Exception):  # The job that needs it will say what is wrong.
-                import_module(name.partition(":")[0])
-            yield
+                if name not in (KERNEL, COMPILE_APART):
+                    import_module(name)
+                elif is_compiled(KERNEL):
+                    resolve_name(_WARM)()
+                elif name == COMPILE_APART:
+                    compiling = os.fork() or _compile_and_exit()
+        yield
+    while compiling and psutil.pid_exists(compiling):
+        time.sleep(0.05)
+        yield
+    with suppress(Exception):
+        if compiling and is_compiled(KERNEL):
+            resolve_name(_WARM)()
+
+
+def _compile_and_exit() -> NoReturn:
+    def end_with_run() -> None:
+        os.read(0, 1)
+        os._exit(0)
+
+    with suppress(BaseException):
+        threading.Thread(target=end_with_run, daemon=True).start()
+        resolve_name(_WARM)()
+    os._exit(0)

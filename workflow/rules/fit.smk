@@ -6,6 +6,7 @@ rule fit:
         fits=out(".nerka/batches/fit-{key}.json"),
     log:
         out("logs/fit-{key}.log"),
+    priority: 1
     threads: steps.fit.threads
     resources:
         **steps.fit.resources,
@@ -24,6 +25,7 @@ rule summarize_fits:
         tables=steps.summarize_fits.writes("tables"),
     log:
         out("logs/summarize_fits.log"),
+    priority: 1
     localrule: True
     params:
         job=steps.summarize_fits.job,

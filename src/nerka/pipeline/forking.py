@@ -17,8 +17,8 @@ _STREAMS = (1, 2, 3)
 
 
 @contextmanager
-def forks(folder: str, cores: int, due: list[str]) -> Iterator[None]:
-    """While this lasts, the jobs that this process starts are forked."""
+def forks(to_load: list[str], environment: dict[str, str]) -> Iterator[str]:
+    """While this lasts, jobs that are given its value as `ADDRESS` are forked."""
     import secrets
     import subprocess
 
@@ -27,26 +27,25 @@ def forks(folder: str, cores: int, due: list[str]) -> Iterator[None]:
         try:
             listener.bind(f"\0{name}")  # Linux's own kind of name, which leaves no file behind
             listener.listen(128)
-            own = [str(listener.fileno()), folder, str(cores), *due]
+            own = [str(listener.fileno()), *to_load]
             server = subprocess.Popen(
                 [sys.executable, "-P", "-m", "nerka.job", SERVE, *own],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 pass_fds=[listener.fileno()],
-                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                env=os.environ | environment | {"OPENBLAS_NUM_THREADS": "1"},
             )
         except OSError:
             server = None
     if server is None:
-        yield
+        yield ""
         return
-    os.environ[ADDRESS] = name
-    try:
-        with server:  # Closing its input ends it.
-            yield
-    finally:
-        os.environ.pop(ADDRESS, None)
+    with server:  # Closing its input ends it too, but only between two imports.
+        try:
+            yield name
+        finally:
+            server.kill()
 
 
 def hand_over(arguments: list[str]) -> int | None:
@@ -76,7 +75,8 @@ def serve(descriptor: int, do: Callable[[list[str]], int], idle_work: Iterator[N
     import gc
     import select
 
-    listener, busy = socket.socket(fileno=descriptor), True
+    # The first job would only do the first step itself.
+    listener, busy = socket.socket(fileno=descriptor), next(idle_work, False) is None
     while 0 not in (ready := select.select([0, descriptor], [], [], 0 if busy else 1)[0]):
         if not ready:
             busy = next(idle_work, False) is None

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from importlib import import_module
 from itertools import pairwise
 from multiprocessing import Pipe
@@ -21,6 +21,7 @@ from nerka.pipeline.describe import UP_TO_DATE
 from nerka.pipeline.failures import explain_failure
 from nerka.pipeline.layout import LOGS
 from nerka.pipeline.plan import Item
+from nerka.pipeline.preloading import forks_for, unmade
 from nerka.pipeline.progress import progress
 from nerka.pipeline.results import Results
 from nerka.pipeline.runner import Begun, Joined, Request
@@ -45,6 +46,8 @@ class Snakemake:
     def __init__(self, cores: int | None, profile: str | None, extra: Sequence[str] = ()) -> None:
         self._options, self._extra = _options(cores, profile or "local", extra), extra
         self._said: list[str] = []
+        is_plain = profile in (None, "local") and not extra
+        self._local_cores = (cores or os.cpu_count() or 1) if is_plain else 0
 
     def __enter__(self) -> Self:
         self._pipe, theirs = Pipe()
@@ -72,7 +75,7 @@ class Snakemake:
         with tempfile.TemporaryDirectory() as view:
             for name in {*os.listdir(results.out)} - {".snakemake"} if results.out.is_dir() else ():
                 Path(view, name).symlink_to(results.out / name)
-            said = [text for text in self._messages(results, view, "--dry-run") if text]
+            said = [text for text in self._messages(results, view, "", "--dry-run") if text]
         if self._child.returncode:
             raise RunError(explain_failure(results, None, "".join(self._said)))
         return "\n".join(said)
@@ -85,8 +88,12 @@ class Snakemake:
         except OSError as error:
             raise InputError(f"cannot write in {results.out}: {disk_trouble(error)}") from None
         joined, begun = False, None
-        with progress(results.plan) as refresh:
-            for message in self._messages(results, str(results.out)):
+        due = unmade(results) if self._local_cores else []
+        with (
+            forks_for(results, due, self._local_cores) if due else nullcontext("") as forks,
+            progress(results.plan) as refresh,
+        ):
+            for message in self._messages(results, str(results.out), forks):
                 if isinstance(message, Joined):
                     joined = True
                 elif isinstance(message, Begun):
@@ -116,14 +123,16 @@ class Snakemake:
             )
         return True
 
-    def _messages(self, results: Results, directory: str, *more: str) -> Iterator[Any]:
+    def _messages(self, results: Results, directory: str, forks: str, *more: str) -> Iterator[Any]:
         """What the child tells us until it ends, and None whenever it has been silent a while."""
         # Keys cover all that the other triggers would, and more.
         arguments = ["--config", "out=.", "--rerun-triggers", "mtime", *more, *self._options]
         arguments += ["--snakefile", str(BUNDLE / "Snakefile"), "--directory", directory]
         try:
             with suppress(EOFError, ConnectionError):
-                self._pipe.send(Request([*arguments, *self._extra], results.out, results.plan))
+                self._pipe.send(
+                    Request([*arguments, *self._extra], results.out, results.plan, forks)
+                )
                 import_module("pandas")  # The headlines will need it, and now a core is idle.
                 while True:
                     message = self._pipe.recv() if self._pipe.poll(0.3) else None

@@ -32,6 +32,8 @@ class Step(NamedTuple):
     in_bulk: bool = False
     uses_dask: bool = False
     libraries: Sequence[str] = ()  # those whose version can change its numbers
+    imports: Sequence[str] = ()  # slow ones that its module puts off; local jobs get them ready
+    holds_python: bool = False  # Its threads would wait for each other, so it has more jobs.
     base_mb: int = 1000
     mb_per_core: int = 0
 

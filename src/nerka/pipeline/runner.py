@@ -22,6 +22,7 @@ class Request(NamedTuple):
     arguments: list[str]  # Snakemake's
     out: Path
     plan: Plan
+    forks: str  # the address of a process that is making ready to fork the jobs, if there is one
 
 
 class Joined(NamedTuple):
@@ -73,4 +74,9 @@ def serve(descriptor: int) -> None:
     # A shared source cache would be in the home folder, which may be read-only.
     shared = [use.item_to_choice() for use in SharedFSUsage if use != SharedFSUsage.SOURCE_CACHE]
     sys.argv = ["snakemake", "--shared-fs-usage", *shared, *asked.arguments]
-    main()
+    try:
+        main()
+    finally:  # Its scheduler leaves a timer, which would hold the exit up for a second.
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()

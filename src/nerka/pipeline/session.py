@@ -15,12 +15,13 @@ from pathlib import Path
 from typing import Any
 
 from nerka.errors import InputError, RunError, disk_trouble, note
-from nerka.locations import BUNDLE, environment_for_jobs
+from nerka.locations import BUNDLE
 from nerka.pipeline import folder, runner, slurm
 from nerka.pipeline.describe import describe, reasons
-from nerka.pipeline.forking import forks
+from nerka.pipeline.forking import ADDRESS
 from nerka.pipeline.layout import PRIVATE
 from nerka.pipeline.locking import lock
+from nerka.pipeline.preloading import environment_of, forks_for
 from nerka.pipeline.results import Results
 
 
@@ -149,7 +150,7 @@ class Session:
         text = describe(results, to_make)
         results.plan = plan._replace(
             token=secrets.token_hex(6),
-            environment=environment_for_jobs(otherwise=out / PRIVATE / "cache"),
+            environment=environment_of(results),
             latency_seconds=workflow.execution_settings.latency_wait,
         )
         if alone:  # Snakemake needs a cache of its own in each Slurm job.
@@ -160,7 +161,10 @@ class Session:
         except OSError as error:
             raise RunError(f"cannot write in {out}: {disk_trouble(error)}") from None
         if due and alone and workflow.local_exec:
-            self._held.enter_context(forks(str(out), workflow.cores, list(due)))
+            ready = runner.request and runner.request.forks
+            os.environ[ADDRESS] = ready or self._held.enter_context(
+                forks_for(results, due, workflow.cores)
+            )
         counts = {name: sum(item in to_make for item in plan.jobs[name].items) for name in due}
         if not runner.tell(
             runner.Begun(text, results.scratch, counts, results.plan.latency_seconds)

@@ -15,6 +15,9 @@ MOST_BATCHES = 24
 MOST_CORES = 64
 # A job takes a second or two to start, so it should have a good deal more than that to do.
 CORE_SECONDS_A_JOB = 60
+# Unless only more jobs can use more cores.
+CORE_SECONDS_A_SMALL_JOB, MOST_SMALL_JOBS = 5, 8
+LEAST_SECONDS = 2  # for a thread
 
 
 def make_jobs(plan: Plan) -> dict[str, Job]:
@@ -35,6 +38,10 @@ def make_jobs(plan: Plan) -> dict[str, Job]:
                 outputs = [own if step.file else f"{BATCHES}/{name}.json"]
             made_by |= dict.fromkeys(items, name)
             cores = first.cores * (len(items) if step.uses_dask else 1)
+            seconds = sum(plan.products[item.key].seconds for item in items)
+            if step.by_block:  # A core that a short job does not take is free for another job.
+                each = CORE_SECONDS_A_JOB if _is_one_at_a_time(plan, first) else LEAST_SECONDS
+                cores = min(cores, math.ceil(seconds / each))
             here = not (step.uses_dask and "://" in execution["scheduler"])
             jobs[name] = Job(
                 step=step.name,
@@ -44,7 +51,7 @@ def make_jobs(plan: Plan) -> dict[str, Job]:
                 outputs=outputs,
                 cores=min(cores, MOST_CORES) if here else 1,
                 mb_per_core=step.mb_per_core + block_mb * (step.by_block or step.uses_dask),
-                core_minutes=sum(plan.products[item.key].seconds for item in items) / 60,
+                core_minutes=seconds / 60,
             )
     return jobs
 
@@ -70,12 +77,21 @@ def _groups(plan: Plan) -> list[list[Product]]:
     return [products for groups in by_step.values() for products in groups.values()]
 
 
+def _is_one_at_a_time(plan: Plan, product: Product) -> bool:
+    threaded = plan.study["execution"]["scheduler"] == "threads"
+    return threaded and plan.steps[product.step].holds_python
+
+
 def _batches(plan: Plan, products: list[Product]) -> list[list[Item]]:
     items = [item for product in products for item in plan.items(product)]
     if not products[0].blocks:  # Fits share one job, for they share compiled code.
         return [items]
     seconds = sum(product.seconds * product.blocks for product in products)
-    count = min(math.ceil(seconds / CORE_SECONDS_A_JOB), MOST_BATCHES, len(items))
+    small = min(seconds / CORE_SECONDS_A_SMALL_JOB, MOST_SMALL_JOBS)
+    count = math.ceil(
+        max(seconds / CORE_SECONDS_A_JOB, small * _is_one_at_a_time(plan, products[0]))
+    )
+    count = min(count, MOST_BATCHES, len(items))
     items.sort(key=lambda item: (plan.products[item.key].case, item.block, item.key))
     return [items[len(items) * i // count : len(items) * (i + 1) // count] for i in range(count)]
 

@@ -6,8 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from nerka.keys import source_key
-from nerka.locations import cache_folder
+from nerka.keys import machine_code_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # The kernel allocates nothing, so it can do without reference counts, which are atomic and
@@ -32,13 +31,9 @@ def between(start: int, stop: int) -> range:
 
 
 def entry(function: Function, **more: Any) -> Function:
-    """Compile a function that Python calls, and keep it for later processes.
-
-    numba's cache misses a change to a callee in another file, so the folder is named
-    by a hash of all the source that the function's module imports.
-    """
+    """Compile a function that Python calls, and keep it for later processes."""
     usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / source_key(function.__module__))
+    numba.config.CACHE_DIR = str(machine_code_folder(function.__module__))
     try:
         return cast(Function, numba.njit(nogil=True, cache=True, **_OPTIONS, **more)(function))
     finally:

@@ -6,6 +6,7 @@ rule analyze_goals:
         tables=steps.analyze_goals.writes("tables"),
     log:
         out("logs/analyze_goals.log"),
+    priority: 1
     threads: steps.analyze_goals.threads
     resources:
         **steps.analyze_goals.resources,

@@ -10,7 +10,11 @@ from nerka.variables import keeps_all, kept_variables
 
 _HERE = "nerka.analyses.comparison"
 TALLY = steps.SIMULATE._replace(
-    name="tally", noun="tallies", run=f"{_HERE}.reduction:go_over_parts", kept_in="tallies"
+    name="tally",
+    noun="tallies",
+    run=f"{_HERE}.reduction:go_over_parts",
+    kept_in="tallies",
+    holds_python=True,
 )
 MERGE = Step(
     "merge_tallies", "merged tallies", f"{_HERE}.reduction:merge_tallies", kept_in="merged"

@@ -5,7 +5,9 @@ from nerka.pipeline import steps
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 
-ANALYZE = steps.tabulating("analyze_goals", "goal analysis", __name__)
+ANALYZE = steps.tabulating(
+    "analyze_goals", "goal analysis", __name__, imports=["nerka.analyses.goals.tables"]
+)
 DRAW = steps.drawing("draw_fits", "figures of the fits", __name__)
 
 

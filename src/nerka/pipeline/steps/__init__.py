@@ -8,6 +8,7 @@ from typing import Any
 from nerka.pipeline.plan import Step
 
 _HERE, KERNEL = "nerka.pipeline.steps", ("numpy", "numba")
+_WRITERS = ("matplotlib.backends.backend_agg", "matplotlib.backends.backend_svg")
 FIT = Step(
     "fit",
     "fits",
@@ -22,6 +23,7 @@ SUMMARIZE_FITS = Step(
     "posterior files and fit tables",
     f"{_HERE}.summarize_fits:publish_fits",
     "nerka.report.fits:finding",
+    imports=("h5netcdf", "h5py", "dask.array"),
 )
 ARRIVALS = Step(
     "build_arrivals",
@@ -40,6 +42,7 @@ FUTURES = Step(
     in_bulk=True,
     uses_dask=True,
     libraries=("numpy",),
+    holds_python=True,
     base_mb=500,
     mb_per_core=300,
 )
@@ -49,6 +52,7 @@ SIMULATE = FUTURES._replace(
     run=f"{_HERE}.simulate:simulate",
     kept_in="blocks",
     libraries=KERNEL,
+    holds_python=False,
 )
 TOTALS = SIMULATE._replace(
     name="simulate_totals",
@@ -56,7 +60,7 @@ TOTALS = SIMULATE._replace(
     run=f"{_HERE}.simulate_totals:simulate_totals",
     kept_in="totals",
 )
-ASSEMBLE = Step("assemble", "cube", f"{_HERE}.assemble:assemble")
+ASSEMBLE = Step("assemble", "cube", f"{_HERE}.assemble:assemble", imports=("zarr",))
 REPORT = Step("report", "report and workbook", f"{_HERE}.report:report")
 
 
@@ -67,4 +71,10 @@ def tabulating(name: str, noun: str, home: str, **more: Any) -> Step:
 
 def drawing(name: str, noun: str, home: str, module: str = "figures") -> Step:
     """A step that draws from a module beside `home`."""
-    return Step(name, noun, f"{_HERE}.draw:draw", figures=f"{home.rpartition('.')[0]}.{module}")
+    return Step(
+        name,
+        noun,
+        f"{_HERE}.draw:draw",
+        figures=f"{home.rpartition('.')[0]}.{module}",
+        imports=_WRITERS,
+    )
