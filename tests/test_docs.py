@@ -34,7 +34,7 @@ def test_every_link_leads_somewhere(page):
 
 
 def test_every_table_is_described():
-    page = (ROOT / "docs" / "outputs.md").read_text()
+    page = (ROOT / "docs" / "tables.md").read_text()
     settings = [import_module(f"nerka.analyses.{name}.settings") for name in ANALYSES]
     tables = [*FIT_TABLES, *(table for each in settings for table in getattr(each, "TABLES", ()))]
     assert len(tables) > 35
