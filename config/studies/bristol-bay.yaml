@@ -1,6 +1,6 @@
 # The Bristol Bay sockeye fishery, after Cunningham et al. (2019), Can. J. Fish. Aquat. Sci.,
 # and Cunningham et al. (2015), Analysis of escapement goals for Bristol Bay sockeye salmon.
-# Counts are in fish and days are days of the year. docs/study-reference.md lists every key.
+# Counts are in fish, and a day is a date or a day of the year. docs/study-reference.md lists every key.
 format: 1
 name: bristol-bay
 description: Five policies for eight Bristol Bay sockeye stocks, from the bundled brood tables
@@ -146,10 +146,10 @@ stocks:
     timing_known: true
 
 season:
-  first_day: 161
-  last_day: 220
+  first_day: 10 June
+  last_day: 8 August
   residence_days: 2
-  closure_window: {first_day: 171, last_day: 198} # 20 June to 17 July
+  closure_window: {first_day: 20 June, last_day: 17 July}
   forecast_error: {mean: 0.02, sd: 1.24} # 2019, equation 7
 
 # Rates are the share of the fish present that a day's opening takes: 2019, Tables 3 and 4.
@@ -196,7 +196,7 @@ processing:
     - {up_to_lb: 4622000, shares: {fillet: 0.73, hg: 1}}
     - {up_to_lb: 7796000, shares: {fillet: 1, hg: 0.95}}
     - {shares: {hg: 0.61}}
-  minimum_pack: {product: canned, after_day: 192, round_lb: 5650000} # after 11 July
+  minimum_pack: {product: canned, after_day: 11 July, round_lb: 5650000}
 
 # 2015, chapter 2, in 1982 dollars, with the prices of competing products folded in.
 prices:

@@ -17,6 +17,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from nerka.report.results import Section
+from nerka.settings.dates import date_of
 from nerka.settings.schema import Study
 
 Axes = Any
@@ -231,6 +232,15 @@ def as_years(axis: Any) -> None:
     """Whole numbers with no comma."""
     axis.get_major_locator().set_params(integer=True)
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0f}"))
+
+
+def as_dates(axis: Any, days: Sequence[int]) -> None:
+    """Days of the year as dates: the first of each month, and in a short season more."""
+    for marked in (range(1, 32), range(1, 30, 7), (1, 11, 21), (1, 15), (1,)):
+        if len(ticks := [day for day in days if int(date_of(day).split()[0]) in marked]) <= 4:
+            break
+    ticks = ticks[:: math.ceil(len(ticks) / 4) or 1]
+    axis.set_ticks(ticks, [date_of(day, short=True) for day in ticks])
 
 
 def intervals(panel: Axes, rows: Sequence[Any], colours: Sequence[str], size: float = 1) -> None:

@@ -2,7 +2,17 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    WithJsonSchema,
+    model_validator,
+)
+
+from nerka.settings.dates import day_of
 
 
 def _not_a_truth_value(value: object) -> object:
@@ -24,7 +34,16 @@ Amount = Annotated[Number, Field(ge=0)]
 Positive = Annotated[Number, Field(gt=0)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Year = Annotated[Whole, Field(ge=1, le=9999)]
-Day = Annotated[Whole, Field(ge=1, le=366)]
+_OR_DATE = {"type": "string", "format": "day-and-month"}
+Day = Annotated[
+    Whole,
+    Field(ge=1, le=366),
+    BeforeValidator(day_of),
+    WithJsonSchema({"anyOf": [{"type": "integer", "minimum": 1, "maximum": 366}, _OR_DATE]}),
+]
+MeanDay = Annotated[
+    Number, BeforeValidator(day_of), WithJsonSchema({"anyOf": [{"type": "number"}, _OR_DATE]})
+]
 Name = Annotated[str, Field(max_length=60), AfterValidator(_printable)]
 
 

@@ -72,7 +72,7 @@ def _names(study: Study) -> Problems:
 
 def _stocks(study: Study) -> Problems:
     season = study.season
-    days = f"the season, days {season.first_day} to {season.last_day}"
+    days = f"the season, days {season.first_day} to {season.last_day} ({season.dates})"
     window = season.closure_window
     if window and not (window.first_day in season.days and window.last_day in season.days):
         yield ("season", "closure_window"), f"it reaches outside {days}. Move it inside."

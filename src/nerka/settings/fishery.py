@@ -5,20 +5,26 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from nerka.settings.base import Amount, Day, Name, Number, Positive, Section, Share, Whole, Year
+from nerka.settings.dates import date_of
 from nerka.settings.files import CountsFile
 
 
 class DayRange(Section):
-    """Days of the year, both ends included."""
+    """Days, both ends included. Each is a date, as `4 July`, or its day of the year, as 185."""
 
     first_day: Day
-    """The first day of the year."""
+    """The first day."""
     last_day: Day
-    """The last day of the year."""
+    """The last day."""
 
     @model_validator(mode="after")
     def _runs_forward(self) -> Self:
         return self._in_order("first_day", "last_day")
+
+    @property
+    def dates(self) -> str:
+        """Such as '20 June to 17 July'."""
+        return f"{date_of(self.first_day)} to {date_of(self.last_day)}"
 
     @property
     def days(self) -> range:
@@ -146,7 +152,7 @@ class MinimumPack(Section):
     product: Name
     """The product."""
     after_day: Day
-    """The rule holds after this day of the year."""
+    """The rule holds after this day."""
     round_lb: Amount
     """The season's total that is enough, in round pounds. Capacity does not scale it."""
 

@@ -86,7 +86,7 @@ def _message(problem: ErrorDetails, path: KeyPath, study: type[BaseModel]) -> st
         keys = listing(_keys_at(path, study))
         return f"found {_show(found)}. Give a mapping with keys from: {keys}."
     if kind.startswith(("int_", "float_")) and path[-1].rpartition("_")[2] == "day":
-        return f"found {_show(found)}. Give a day of the year, such as 185 for 4 July."
+        return f"found {_show(found)}. Give a date such as 4 July, or its day of the year, 185."
     if kind in _WANTED:
         return f"found {_show(found)}. Give {_WANTED[kind].format(**context)}."
     return f"found {_show(found)}. {problem['msg']}."

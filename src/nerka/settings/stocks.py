@@ -18,7 +18,7 @@ from pydantic import (
 from nerka.ages import total_age_of
 from nerka.errors import InputError
 from nerka.reading.options import canonical_role
-from nerka.settings.base import Amount, Name, Number, Positive, Section, Share, Whole, Year
+from nerka.settings.base import Amount, MeanDay, Name, Number, Positive, Section, Share, Whole, Year
 from nerka.settings.files import CountsFile, File, TableFile
 from nerka.settings.priors import ObservationErrors, ParameterCVs, Priors, StatedParameters
 
@@ -114,8 +114,8 @@ class Table(CountsFile):
 class Timing(Section):
     """When a stock arrives, for the synthetic arrival library."""
 
-    peak_day: Number
-    """The mean day of the year of the peak."""
+    peak_day: MeanDay
+    """The mean day of the peak."""
     peak_sd: Annotated[Amount, Field(le=100)]
     """The standard deviation of the peak between seasons, in days."""
     spread_days: Annotated[Number, Field(ge=0.01)]

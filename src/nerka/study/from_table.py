@@ -208,7 +208,7 @@ def starter_study(
 
 def _daily_fishery(goals: dict[str, list[float]]) -> dict[str, Any]:
     return {
-        "season": {"first_day": 160, "last_day": 220, "residence_days": 2},
+        "season": {"first_day": "9 June", "last_day": "8 August", "residence_days": 2},
         "areas": {s: {"opens_when": {"ahead": [s]}, "rates": {s: 0.6}} for s in goals},
         "policies": {
             p: {"goals": {s: own[i] for s, own in goals.items()}}

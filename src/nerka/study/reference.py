@@ -50,6 +50,8 @@ def reference_page() -> str:
             return " or ".join(describe(each) for each in choices if each.get("type") != "null")
         if "enum" in kind or "const" in kind:
             return ", ".join(f"`{value}`" for value in kind.get("enum") or [kind["const"]])
+        if kind.get("format") == "day-and-month":
+            return "date, as `4 July`"
         if kind["type"] == "array":
             return f"list of {describe(kind['items'])}"
         if kind["type"] == "object":

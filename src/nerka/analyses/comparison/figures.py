@@ -138,12 +138,13 @@ def revenue(run: Run[Study]) -> Picture:
 
 def closures(run: Run[Study]) -> Picture:
     """Days closed, by area."""
-    first, last = run["closures"]["first_day"].iloc[0], run["closures"]["last_day"].iloc[0]
+    window = run.study.season.closure_window or run.study.season
+    days = len(window.days)
     figure, axes = _intervals_by(
-        run, run["closures"], "area", f"Days closed, of days {first} to {last} of the year"
+        run, run["closures"], "area", f"Days closed, of the {days} from {window.dates}"
     )
     for panel in axes:
-        panel.set_xlim(-0.04 * (last - first + 1), 1.04 * (last - first + 1))
+        panel.set_xlim(-0.04 * days, 1.04 * days)
     return Picture(figure, FISHERY, "Closures by area", INTERVALS)
 
 

@@ -3,7 +3,17 @@
 import numpy as np
 
 from nerka.analyses.season.settings import Study
-from nerka.report.canvas import BLUE, GREY, INK, ORANGE, Picture, key_line, key_patch, panels
+from nerka.report.canvas import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    Picture,
+    as_dates,
+    key_line,
+    key_patch,
+    panels,
+)
 from nerka.report.results import EXAMPLES, Run, capital, groups, unit_for
 
 
@@ -18,7 +28,7 @@ def one_season(run: Run[Study]) -> Picture:
         key_line("Target so far", ls="--"),
         key_patch("An area that takes it is open", BLUE, 0.12),
     ]
-    figure, axes = panels(list(stocks), x="Day of the year", y=capital(unit.name), legend=legend)
+    figure, axes = panels(list(stocks), y=capital(unit.name), legend=legend)
     is_open = run["example_openings"].pivot(index="day", columns="area", values="open")
     for panel, (stock, own) in zip(axes, stocks.items(), strict=True):
         days, rates = (
@@ -40,11 +50,12 @@ def one_season(run: Run[Study]) -> Picture:
         panel.plot(days, own["count"] / unit.size, color=BLUE)
         if own["target"].any():
             panel.plot(days, own["target"] / unit.size, color=INK, ls="--", lw=1)
+        as_dates(panel.xaxis, days)
         panel.set_ylim(
             0, 1.06 * own[["arrivals", "catch", "count", "target"]].max().max() / unit.size or 1
         )
     title = (
-        f"One season day by day: {table['year'].iloc[0]} in replicate 0, under "
+        f"One season day by day: {table['year'].iloc[0]} in the first future, under "
         f"{table['policy'].iloc[0]}"
     )
     caption = (
