@@ -1,4 +1,4 @@
-"""The manual: its links lead somewhere, it names every table, and its examples run."""
+"""The manual: its links lead somewhere, it defines every column, and its examples run."""
 
 import os
 import re
@@ -8,11 +8,17 @@ from importlib import import_module
 from itertools import pairwise, product
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
+from nerka import load_study
 from nerka.analyses import ANALYSES
+from nerka.analyses.grid.value import SECTORS
+from nerka.analyses.references.comparison import compare
+from nerka.analyses.references.published import Published
+from nerka.analyses.search.frontier import frontier_table
 from nerka.summaries.catalog import FIT_TABLES
 from tests.support import ROOT, call, cli, edges_of
 
@@ -33,12 +39,59 @@ def test_every_link_leads_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
 
 
-def test_every_table_is_described():
-    page = (ROOT / "docs" / "tables.md").read_text()
-    settings = [import_module(f"nerka.analyses.{name}.settings") for name in ANALYSES]
-    tables = [*FIT_TABLES, *(table for each in settings for table in getattr(each, "TABLES", ()))]
+def defined_columns():
+    """By heading of tables.md: the names in the first cells of its table of columns."""
+    parts = re.split(r"^#+ (.*)\n", (ROOT / "docs" / "tables.md").read_text(), flags=re.MULTILINE)
+    found = {}
+    for heading, text in zip(parts[1::2], parts[2::2], strict=True):
+        rows = "".join(re.findall(r"^\| Column \|.*\n((?:\|.*\n)+)", text, re.MULTILINE))
+        cells = re.findall(r"^\| (.+?) \| \S.* \|$", rows, re.MULTILINE)
+        assert heading not in found
+        found[heading] = re.findall(r"`([^`]+)`", " ".join(cells))
+    return found
+
+
+def written_columns():
+    """By table: its columns, and what each `<word>` in the manual's names for them stands for."""
+    layouts = dict(FIT_TABLES)
+    for name in ANALYSES:
+        layouts |= getattr(import_module(f"nerka.analyses.{name}.settings"), "TABLES", {})
+    found = {name: (own.columns, {"sector": SECTORS}) for name, own in layouts.items()}
+
+    # These two have no fixed columns, so small ones are made.
+    study = load_study("bristol-bay-search", overrides=["replicates=30"])
+    search = study.search
+    scores = dict.fromkeys(search.quantities, np.arange(30.0))
+    frontier, _ = frontier_table(study, [(policy, scores) for policy in study.policies.values()])
+    terms = [term for _, term, _ in search.terms]
+    words = {"quantity": search.quantities, "stock": search.vary, "term": terms}
+    found["frontier"] = (list(frontier), words)
+
+    labels = dict.fromkeys(layouts["bay_summary"].labels, "any")
+    number = Published(reference="any", table="bay_summary", labels=labels, statistic="", value=1)
+    compared = compare([number], {"bay_summary": pd.DataFrame()}, layouts)
+    return found | {"reference_comparison": (list(compared), {"label": labels})}
+
+
+def spelled_out(name, words):
+    pieces = re.split(r"<(\w+)>", name)
+    choices = [words[piece] if index % 2 else [piece] for index, piece in enumerate(pieces)]
+    return {"".join(each) for each in product(*choices)}
+
+
+def test_every_column_is_defined():
+    defined, tables = defined_columns(), written_columns()
     assert len(tables) > 35
-    assert [table for table in tables if f"`{table}`" not in page] == []
+    entries = {heading.strip("`") for heading in defined if re.fullmatch(r"`\w+`", heading)}
+    assert entries == tables.keys()
+    undefined, stale = [], []
+    for table, (columns, words) in tables.items():
+        own = {name: spelled_out(name, words) for name in defined[f"`{table}`"]}
+        known = set(defined["Shared columns"]).union(*own.values())
+        undefined += [f"{table}.{column}" for column in columns if column not in known]
+        stale += [f"{table}.{name}" for name, each in own.items() if each.isdisjoint(columns)]
+    assert undefined == []
+    assert stale == []
 
 
 def test_the_rule_graph_is_snakemakes(tmp_path):
