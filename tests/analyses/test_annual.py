@@ -105,3 +105,15 @@ def test_transitions_keep_the_lognormal_mean():
     chances = transitions(Curve(np.log(3), 0, 0.2, 0.4), fish)
     assert chances.sum(axis=1) == pytest.approx(1)
     assert chances @ fish == pytest.approx(3 * fish / (1 + 0.2 * fish) * np.exp(0.08), rel=1e-3)
+
+
+def test_the_years_of_an_absent_line_are_not_in_a_grids_means(grid):
+    pink = ["stocks.Alder.ages={1.2: null, 1.3: null, 2: 1}", "years=1000", "replicates=1"]
+    both, one = (
+        grid(point_posterior(1.5, 1.5e5, 0), *pink, f"stocks.Alder.start_escapement={start}")[2]
+        for start in ("[5e4, 5e4]", "[5e4, 0]")
+    )
+    assert both["policy_grid"]["mean_catch"].max() > 4e4
+    assert one["policy_grid"]["mean_catch"].tolist() == pytest.approx(
+        both["policy_grid"]["mean_catch"].tolist(), rel=1e-3
+    )

@@ -62,7 +62,8 @@ def simulate_grid(case: Case, batches: Iterable[Futures]) -> dict[str, Floats]:
             totals[first : first + 1000] += lanes.unpack(sums, len(at_sea)).sum(axis=0, dtype=float)
     if not np.isfinite(totals).all():
         raise OverflowError(f"the runs of {name} grew too large to hold. Check its priors.")
-    means = totals / study.replicates / [study.years, study.years, 1, 1]
+    fished = max(sum(case.has_fish(name, year) for year in case.years), 1)
+    means = totals / study.replicates / [fished, fished, 1, 1]
     labels = {"floors": floors, "rates": rates, "ceilings": ceilings, "escapements": escapements}
     return labels | {
         "grid": means[: rate.size].reshape(*rate.shape, -1),
