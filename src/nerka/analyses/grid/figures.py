@@ -4,7 +4,18 @@ import numpy as np
 
 from nerka.analyses.grid.findings import SECTION, SECTORS
 from nerka.analyses.grid.settings import Study
-from nerka.report.canvas import BLUE, COLOURS, DASHES, GREY, ORANGE, Picture, key_line, panels
+from nerka.report.canvas import (
+    BLUE,
+    COLOURS,
+    DASHES,
+    GREEN,
+    GREY,
+    ORANGE,
+    PINK,
+    Picture,
+    key_line,
+    panels,
+)
 from nerka.report.results import Run, capital, groups, unit_for
 
 
@@ -15,8 +26,10 @@ def rule_contours(run: Run[Study]) -> Picture:
         unit_for(run["policy_grid"]["floor"]),
     )
     lines = {"relative_catch": ("90% of the most catch", BLUE, "-")}
-    if run.study.economics:
-        lines["relative_npv_processor"] = ("90% of the most value to processors", ORANGE, "--")
+    styles = zip(SECTORS.items(), (ORANGE, GREEN, PINK), DASHES[1:], strict=True)
+    for (sector, name), colour, dash in styles if run.study.economics else ():
+        if run["policy_grid"][f"relative_npv_{sector}"].notna().any():
+            lines[f"relative_npv_{sector}"] = (f"90% of the most value to {name}", colour, dash)
     legend = [key_line(label, colour, ls=dash) for label, colour, dash in lines.values()]
     canvas, axes = panels(
         [", ".join(key) for key in grids],
