@@ -2,6 +2,7 @@
 # The files are C. J. Cunningham's, under the MIT licence: see data/README.md.
 extends: bristol-bay
 name: bristol-bay-2015
+title: Bristol Bay's sockeye escapement goals, as they were weighed in 2015
 description: The published evaluation, on the public brood tables and daily counts
 
 first_year: 2014

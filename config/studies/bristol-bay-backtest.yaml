@@ -1,6 +1,7 @@
 # Would the model of bristol-bay-today have predicted past runs, and better than other models?
 extends: bristol-bay-today
 name: bristol-bay-backtest
+title: Should Bristol Bay's goals change now, and can the model be trusted?
 description: Today's decision, with a backtest of its model from twelve past years
 
 backtest:
@@ -8,9 +9,14 @@ backtest:
   scenarios: [flat_priors, no_larger_broods, no_cap, average_start, independent_stocks]
 
 scenarios:
-  average_start: {start: average}
-  independent_stocks: {environment: {correlation: null}}
-  no_larger_broods: # None beats its stock's record.
+  average_start:
+    description: The futures start from average conditions, not from the fish now at sea.
+    start: average
+  independent_stocks:
+    description: The stocks' good and bad years are unrelated.
+    environment: {correlation: null}
+  no_larger_broods:
+    description: No brood beats its stock's record.
     stocks:
       Igushik: &record {most_recruits: observed}
       Wood: *record

@@ -1,6 +1,7 @@
 # The same evaluation on every complete brood and every season in the public files.
 extends: bristol-bay-2015
 name: bristol-bay-latest
+title: Bristol Bay's sockeye escapement goals, on the latest data
 description: The evaluation brought up to date, with a hindcast of 2007-2023
 
 first_year: null # the year after the last escapement

@@ -1,6 +1,7 @@
 # A search for goals that pay harvesters more than ADF&G's 2012 proposal, with no more low years.
 extends: bristol-bay-2015
 name: bristol-bay-search
+title: Are there better escapement goals for Bristol Bay?
 description: A search for better goals, in the model of bristol-bay-2015
 
 replicates: 2000 # in which the winners are judged

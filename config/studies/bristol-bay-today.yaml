@@ -2,6 +2,7 @@
 # the fish now at sea. bristol-bay-backtest holds the evidence for this model.
 extends: bristol-bay-2015
 name: bristol-bay-today
+title: Should Bristol Bay's sockeye escapement goals change now?
 description: Today's decision, from all the data and the fish now at sea
 
 start: present
@@ -38,7 +39,8 @@ stocks:
   Ugashik: *stock
 
 scenarios:
-  flat_priors: # The data alone say how many spawners a lake can take.
+  flat_priors:
+    description: The data alone say how many spawners a lake can take.
     stocks:
       Igushik: &flat {priors: {defaults: flat}}
       Wood: *flat
@@ -48,7 +50,8 @@ scenarios:
       Naknek: *flat
       Egegik: *flat
       Ugashik: *flat
-  beverton_holt: # Too many spawners do no harm.
+  beverton_holt:
+    description: Too many spawners do no harm.
     stocks:
       Igushik: &saturating {model: beverton-holt-ar1}
       Wood: *saturating
@@ -58,12 +61,14 @@ scenarios:
       Naknek: *saturating
       Egegik: *saturating
       Ugashik: *saturating
-  smaller_lakes: # The three lakes to which `beg` sends the most extra spawners hold fewer.
+  smaller_lakes:
+    description: The lakes of Egegik, Naknek and Ugashik hold fewer fish than estimated.
     stocks:
       Egegik: {priors: {b: {mean: 7000000, cv: 0.25}}}
       Naknek: {priors: {b: {mean: 4000000, cv: 0.25}}}
       Ugashik: {priors: {b: {mean: 3000000, cv: 0.25}}}
   no_cap:
+    description: There is no bound on the size of a brood.
     stocks:
       Igushik: &free {most_recruits: null}
       Wood: *free
@@ -74,8 +79,10 @@ scenarios:
       Egegik: *free
       Ugashik: *free
   plants_of_2014:
+    description: The plants can take no more fish a day than in 2014.
     processing: {daily_limit_lb: 10700000}
   decline:
+    description: Productivity falls by 40% by 2065.
     environment:
       productivity:
         warming: {first_year: 2026, last_year: 2065, factor: 0.6}

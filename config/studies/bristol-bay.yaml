@@ -3,6 +3,7 @@
 # Counts are in fish, and a day is a date or a day of the year. docs/study-reference.md lists every key.
 format: 1
 name: bristol-bay
+title: Should Bristol Bay's sockeye escapement goals be higher?
 description: Five policies for eight Bristol Bay sockeye stocks, from the bundled brood tables
 
 seed: 1
@@ -14,9 +15,12 @@ years: 100
 # To add a policy, start from another:
 #   mine:
 #     like: proposed_seg
+#     label: More at Egegik
 #     goals: {Egegik: 2000000}
 policies:
-  current_seg: # the sustainable escapement goals in force until 2015
+  current_seg:
+    label: Goals before 2015
+    description: The sustainable escapement goals that were in force until 2015.
     capacity: 1.20
     goals:
       Igushik: 225000
@@ -26,7 +30,9 @@ policies:
       Egegik: 1100000
       Ugashik: 850000
       Kvichak: {share_of_run: 0.5, min: 2000000, max: 10000000}
-  proposed_seg: # the goals that ADF&G proposed in 2012
+  proposed_seg:
+    label: 2012 proposal
+    description: The higher goals that the Alaska Department of Fish and Game proposed in 2012.
     capacity: 1.25
     goals:
       Igushik: 300000
@@ -36,7 +42,9 @@ policies:
       Egegik: 1450000
       Ugashik: 1000000
       Kvichak: {share_of_run: 0.5, min: 2000000, max: 10000000}
-  beg: # the escapements estimated to give maximum sustained yield
+  beg:
+    label: Maximum-yield goals
+    description: The escapements estimated to give the most catch in the long run.
     capacity: 1.35
     goals:
       Igushik: 291000
@@ -46,7 +54,9 @@ policies:
       Egegik: 5242000
       Ugashik: 2602000
       Kvichak: {share_of_run: 0.5, min: 2000000, max: 10000000}
-  tr_based: # higher goals in large runs
+  tr_based:
+    label: Goals that follow the run
+    description: The goals before 2015, raised at mid-season when the run looks large.
     capacity: 1.25
     goals:
       Igushik: {low: 225000, high: 430000, above_run: 720000}
@@ -56,7 +66,9 @@ policies:
       Egegik: {low: 1100000, high: 1750000, above_run: 4700000}
       Ugashik: {low: 850000, high: 1600000, above_run: 2500000}
       Kvichak: {share_of_run: 0.5, min: 2000000, max: 10000000}
-  adopted_2015: # the middle of each half of the adopted ranges (2015, Appendix D)
+  adopted_2015: # 2015, Appendix D
+    label: Goals adopted in 2015
+    description: The lower half of each adopted range, or the upper half in a large run.
     capacity: 1.25
     goals:
       Igushik: {low: 213000, high: 338000, above_run: 720000}

@@ -2,6 +2,7 @@
 # docs/tutorial-chinook.md goes through it, and docs/fisheries.md explains each key.
 format: 1
 name: chinook-river
+title: How hard should a river with one weak Chinook stock be fished?
 description: An invented river, with four Chinook stocks, two sectors and control rules
 
 replicates: 1000
@@ -31,17 +32,25 @@ fisheries:
       commercial: {} # has the rest
 
 policies:
-  goal: # all that is forecast above the summed goal
+  goal:
+    label: Escapement goal
+    description: Fishes down to one goal for all four stocks together.
     rules:
       river: {escapement: 30000, max_rate: 0.7, catch_when_closed: 1000}
-  capped: # the same, but never more than 35% of the forecast
+  capped:
+    label: Goal with a cap
+    description: The same goal, but fishes less hard in large runs.
     like: goal
     rules:
       river: {max_rate: 0.35}
-  ramp: # a rate that rises with the forecast
+  ramp:
+    label: Rising rate
+    description: Fishes a little even in small runs, and harder as they grow.
     rules:
       river: {rate: {15000: 0, 70000: 0.45}}
-  small_catch: # little more than the need
+  small_catch:
+    label: Small catch
+    description: Takes little more than subsistence needs.
     rules:
       river: {escapement: 20000, max_catch: 8000}
 
@@ -54,10 +63,12 @@ summary:
 
 scenarios:
   poor_ocean:
+    description: Productivity falls by 30% by 2040.
     environment:
       productivity:
         decline: {first_year: 2026, last_year: 2040, factor: 0.7}
-  warm_river: # fish die on their way up
+  warm_river:
+    description: A fifth of the Heron and Tamarack fish die on their way up.
     stocks:
       Heron: {river_mortality: 0.2}
       Tamarack: {river_mortality: 0.2}

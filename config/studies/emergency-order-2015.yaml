@@ -2,6 +2,7 @@
 # To run it on a stock of your own, add an `emergency_order` section to that stock's study.
 format: 1
 name: emergency-order-2015
+title: How near to its goal does day-by-day management bring a stock?
 description: How a daily manager fares as the run's size and timing vary
 
 stocks:

@@ -2,6 +2,7 @@
 # docs/validation.md says where its words and its tables differ, and which this follows.
 format: 1
 name: harvest-policies-2006
+title: Which annual harvest rule gives Bristol Bay the most catch, and the most value?
 description: Floor, rate and ceiling rules for six stocks, with their value and best capacity
 
 replicates: 500

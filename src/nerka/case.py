@@ -1,5 +1,7 @@
 """A study with all that it takes from its files, so that no step needs to open them."""
 
+from collections.abc import Iterable
+
 from pydantic import BaseModel
 
 from nerka.fitting.job import FitJob
@@ -47,6 +49,12 @@ class Case(BaseModel):
     files: list[dict[str, str]] = []  # the name and SHA-256 of every file that was read
     notes: list[str] = []  # how each was read
     warnings: list[str] = []
+    asides: list[str] = []  # those of the warnings that leave the answer as it is
+
+    def add_asides(self, warnings: Iterable[str]) -> None:
+        """Warn of things that leave the answer as it is."""
+        self.asides += (texts := list(warnings))
+        self.warnings += texts
 
     @property
     def years(self) -> range:

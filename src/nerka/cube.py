@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from nerka.case import Case
 from nerka.errors import InputError, RunError
 from nerka.settings.annual import CURVES
+from nerka.settings.policies import WORDS
 from nerka.settings.schema import Study
 from nerka.variables import kept_variables, variables_of
 from nerka.version import __version__
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 _IN_THE_CUBE = set(Study.model_fields) - {"summary", "execution", "scenarios", "report"}
+_WORDS: Any = {"title": True, "policies": {"__all__": WORDS}}
 _ORDERED = {"policies", "scenarios", "fisheries", "sectors", "benchmarks", "share", *CURVES}
 _AXES = {
     "policy": "harvest policy",
@@ -50,9 +52,11 @@ def provenance(study: Study, hashes: Iterable[tuple[str, str]]) -> dict[str, str
     """The cube's record of its origin: the resolved study, and the SHA-256 of each data file.
 
     It leaves out what cannot change the cube: the sections that only make tables, `execution`,
-    and the folders of the files.
+    the report's words, and the folders of the files.
     """
-    settings = study.model_dump(mode="json", include=_IN_THE_CUBE, exclude_none=True)
+    settings = study.model_dump(
+        mode="json", include=_IN_THE_CUBE, exclude=_WORDS, exclude_none=True
+    )
     return {
         "nerka_version": __version__,
         "study": json.dumps(portable(settings), ensure_ascii=False),

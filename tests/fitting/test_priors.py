@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -10,6 +11,7 @@ import nerka
 from nerka.api import _is_fit_of
 from nerka.fitting import models
 from nerka.fitting.posterior import fit_stock
+from nerka.summaries.priors import prior_rows
 from tests.fitting.jobs import invented_fit, job_for, log_factors, named_draws
 from tests.support import case_of
 
@@ -70,3 +72,20 @@ def test_a_fit_stored_before_priors_had_a_scale_is_still_the_studys():
     fit["posterior"].attrs["settings"] = json.dumps(stored)
     assert _is_fit_of(job, fit)
     assert not _is_fit_of(job_for("ricker", range(12), SPAWNERS, RECRUITS, PRIORS), fit)
+
+
+def test_the_table_of_priors_is_what_draws_from_those_priors_give():
+    given = {"a": {"mean": 1, "sd": 2}, "b": {"median": 1e5, "log_sd": 0.5}}
+    job = job_for("ricker-regime", range(12), SPAWNERS, RECRUITS, given)
+    generator, shape = np.random.default_rng(1), (200_000, 2)
+    draws = {
+        "a": np.sort(stats.truncnorm(-0.5, 2, 1, 2).rvs(shape, generator)),
+        "b": generator.lognormal(np.log(1e5), 0.5, shape),
+        "sigma": generator.uniform(0.1, 2, shape),
+        "stay": generator.beta(2, 2, shape),
+    }
+    fit = invented_fit(job, draws)
+    fit["posterior"].attrs["settings"] = job.model_dump_json()
+    table = pd.DataFrame(prior_rows(fit)).set_index(["distribution", "parameter", "regime"])
+    assert len(table) == 16
+    np.testing.assert_allclose(table.loc["prior"], table.loc["posterior"], rtol=0.03)

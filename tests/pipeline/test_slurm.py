@@ -23,7 +23,7 @@ def jobs_of(replicates):
 
 def test_a_large_study_makes_tens_of_jobs_that_ask_for_more_time():
     (few, small), (many, large) = jobs_of(500), jobs_of(1_000_000)
-    assert len(few) == 15
+    assert len(few) == 16
     assert 20 <= len(many) <= 99
     for step in ("simulate", "tally"):
         assert large[step].core_minutes > 20 * small[step].core_minutes

@@ -1,12 +1,14 @@
 """The page and the workbook take whatever the tables hold, and say no more than is so."""
 
 import io
+import re
 import tarfile
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xarray as xr
 from scipy import stats
 
 import nerka
@@ -14,22 +16,25 @@ from nerka.analyses.backtest.findings import of_backtest
 from nerka.analyses.backtest.realism import outlook_table, realism_table
 from nerka.analyses.backtest.scores import MODEL, RECENT, Prediction, backtest_tables
 from nerka.analyses.backtest.settings import BACKTEST_TABLES
+from nerka.analyses.comparison.chance import of_chance
 from nerka.analyses.comparison.findings import finding
+from nerka.analyses.comparison.overview import COST, RISK
 from nerka.analyses.decision.findings import finding as of_scenarios
 from nerka.analyses.decision.tables import decision_tables
 from nerka.pipeline.headlines import findings
 from nerka.pipeline.results import Results
 from nerka.report.page import render
-from nerka.report.results import Run
+from nerka.report.results import Run, briefing
 from nerka.report.workbook import workbook
 from nerka.study.prepare import plan_study
 from nerka.summaries.catalog import CUBE_TABLES
+from nerka.summaries.fits import summarize_fits
 from nerka.summaries.scores import fishery_wide
 from nerka.summaries.series import series_of
 from nerka.tables import write_tables
 from tests.support import ROOT, in_memory
 
-ABOUT = {"warnings": [], "files": [], "notes": [], "study": ""}
+ABOUT = {"warnings": [], "asides": [], "files": [], "notes": [], "study": ""}
 ODD = [0.0, 1e-19, -1e-19, 3.6e33, 1e300, np.nan, np.inf, -np.inf]
 
 
@@ -67,7 +72,7 @@ def test_ties_zeros_and_one_replicate_give_a_page_and_a_workbook(tmp_path, seed)
         for name in ("run", "catch", "district_catch"):  # the same years, in another order
             cube[name][policy] = scale * generator.permutation(first[name].values)
     run = run_of(tmp_path, study, cube)
-    words = assert_safe(run, [finding(run)]).partition("<main>")[2].replace("Provenance", "")
+    words = assert_safe(run, finding(run)).partition("<main>")[2].replace("Provenance", "")
     assert "nan" not in words.replace("provenance", "")
     assert "inf" not in words
 
@@ -79,7 +84,7 @@ def test_a_lead_of_rounding_is_a_tie(tmp_path):
         cube["catch"][policy, :, :, 0] = 9 * (np.arange(10) >= np.array(lows)[:, None])
     run = run_of(tmp_path, study, cube)
     assert run["policy_leaders"]["lead"].iloc[-1] == 0
-    assert "tie for the lowest share" in finding(run).sentences[-1]
+    assert "tie for the lowest share" in of_chance(run).sentences[-1]
 
 
 @pytest.fixture(scope="module")
@@ -89,6 +94,8 @@ def every_analysis(tmp_path_factory):
         archive.extractall(folder, filter="data")
     study = nerka.load_study(released, overrides=["backtest={origins: [2010]}"])
     tables = later_tables(study, nerka.open_cube(folder / "out").load())
+    fits = [("base", xr.load_datatree(file)) for file in folder.glob("out/posterior/*.nc")]
+    tables["priors"] = summarize_fits(fits)["priors"]
     write_tables(tables, {name: study.tables()[name] for name in tables}, folder / "out")
     return Results(folder / "out", plan_study(study)), study
 
@@ -161,20 +168,19 @@ def test_a_collapse_is_said_first_and_is_not_dressed_as_a_gain(tmp_path):
         "summary.lower_bounds.Alder=1e4",
         *rules,
     )
-    found = finding(run_of(tmp_path, study, in_memory(study)))
-    collapse, bound, leader, *costs = found.sentences
-    assert collapse.startswith("Alder collapses under low, high:")
-    assert "below its lower bound of 10,000 fish in most years" in bound
-    assert "95% under high" in bound
-    assert "% more" not in leader
-    means, changes, by_horizon = found.grids
-    assert costs[0].startswith(
-        "Against low, shut changes the catch in the first 10 years by -100.0%"
-    )
-    assert costs[0].endswith("are not repaid in 100 years.")
+    run = run_of(tmp_path, study, in_memory(study))
+    brief = briefing(found := finding(run))
+    assert next(iter(brief)) == RISK
+    assert brief[RISK].startswith("Alder collapses under low, high:")
+    assert "below its lower bound of 10,000 fish in most years" in brief[RISK]
+    assert "95% under high" in brief[RISK]
+    assert "shut catches 100.0% less in the first 10 years" in brief[COST]
+    assert brief[COST].endswith("never made up.")
+    assert not re.search(r"\d{3}\.\d% more|\+\d{3}", assert_safe(run, found))
+    means, by_horizon = found[1].grids
     assert by_horizon.rows[1] == ["shut", *["-100.0%"] * 3, "never", "0%"]
     assert [float(row[2]) > 0 for row in means.rows] == [True, True, False]
-    assert changes.rows[1][2] == "-100.0% (0.00)"
+    assert of_chance(run).grids[0].rows[1][2] == "-100.0% (0.00)"
 
 
 def test_the_error_of_a_percent_change_is_its_spread_over_resamples(tmp_path):
@@ -183,10 +189,10 @@ def test_the_error_of_a_percent_change_is_its_spread_over_resamples(tmp_path):
     cube = in_memory(study)
     catch = cube["catch"][:, :, 26:, 0].mean("year").values
     resampled = catch[:, np.random.default_rng(1).integers(400, size=(4000, 400))].mean(axis=2)
-    found = finding(run_of(tmp_path, study, cube))
-    error = float(found.grids[1].rows[0][2].partition("(")[2][:-1])
+    run = run_of(tmp_path, study, cube)
+    error = float(of_chance(run).grids[0].rows[0][2].partition("(")[2][:-1])
     assert error == pytest.approx(100 * np.std(resampled[1] / resampled[0]), rel=0.05)
-    assert "collapses" not in " ".join(found.sentences)
+    assert "Alder collapses" not in briefing(finding(run))[RISK]
 
 
 def test_a_cost_that_is_never_repaid_is_not_given_a_wait(tmp_path):

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import nerka
-from nerka.analyses.comparison import findings
+from nerka.analyses.comparison.chance import of_chance
 from nerka.report.results import Run
 from nerka.summaries.catalog import CUBE_TABLES
 from nerka.tables import read_table
@@ -80,7 +80,8 @@ def reported(tmp_path_factory):
 
 def test_every_figure_and_table_is_made(reported):
     released = (ROOT / "tests" / "released" / "0.1.0" / "files.txt").read_text()
-    names = {*re.findall(r"figures/(\w+)", released), "regime_probability", "outlook", "backtest"}
+    names = {*re.findall(r"figures/(\w+)", released)}
+    names |= {"regime_probability", "outlook", "backtest", "priors"}
     assert {file.name for file in reported.out.glob("figures/*")} == {
         f"{n}.{kind}" for n in names for kind in ("png", "svg")
     }
@@ -113,7 +114,7 @@ def test_the_page_shows_every_figure_with_no_error_and_no_request(reported):
         )
         assert len(images) == len(list(reported.out.glob("figures/*.png")))
         assert np.all(np.array(images) > [500, 80, 30])
-        assert FIRST in page.inner_text("#policies ul")
+        assert FIRST in page.inner_text("#decision table")
         assert page.locator("script").count() == 0
         assert page.locator(".warning", has_text=f"The fit of {STOCK} has not converged").count()
         assert "was fitted to what was known then" in page.inner_text("#record")
@@ -166,7 +167,7 @@ def test_the_answer_says_whether_a_lead_is_more_than_chance(original, lead, erro
         "clear": lead > 2 * error,
     }
     table[list(found)], table["replicates_needed"] = list(found.values()), 160
-    assert words in findings.finding(run).sentences[0]
+    assert words in of_chance(run).sentences[0]
 
 
 def test_every_policy_in_a_tie_is_named(finished):

@@ -3,7 +3,7 @@
 import re
 
 import nerka
-from nerka.analyses.comparison.findings import finding
+from nerka.analyses.comparison.risks import stocks_at_risk
 from nerka.analyses.comparison.settings import TABLES
 from nerka.analyses.decision import findings as decision
 from nerka.analyses.decision.settings import TABLES as DECISION_TABLES
@@ -26,8 +26,7 @@ def headline(folder, productivities, rates):
         summary={"benchmarks": {"lower": 500}, "status_years": {"first_year": 2150}},
     )
     write_tables(nerka.summarize(study, in_memory(study)), TABLES, folder)
-    sentences = finding(Run(folder, study, [TABLES])).sentences
-    return sentences[: next(i for i, text in enumerate(sentences) if "highest mean" in text)]
+    return stocks_at_risk(Run(folder, study, [TABLES]))
 
 
 def test_one_weak_stock_has_a_sentence_of_its_own(tmp_path):

@@ -36,7 +36,27 @@ def test_like_starts_from_another_policy_even_a_removed_one(load):
 
 def test_like_on_an_inherited_policy_starts_it_afresh(load):
     study = load("policies: {beg: {like: current_seg}}")
-    assert study.policies["beg"] == study.policies["current_seg"]
+    assert study.policies["beg"].terms() == study.policies["current_seg"].terms()
+
+
+def test_a_title_and_a_policys_words_are_not_passed_on(load):
+    study = load("policies: {mine: {like: beg}}")
+    assert study.policies["beg"].label == "Maximum-yield goals"
+    assert (study.title, study.policies["mine"].label) == ("", None)
+    assert study.policies["mine"].description == ""
+    with pytest.raises(nerka.InputError, match="the policy beg is called that"):
+        load("policies: {mine: {like: beg, label: maximum-yield GOALS}}")
+
+
+@pytest.mark.parametrize("date", ["20 June", "june 20", "20th Jun", "20-Jun", "171"])
+def test_a_date_is_its_day_of_the_year(load, date):
+    assert load(f"season: {{first_day: {date}}}").season.first_day == 171
+
+
+@pytest.mark.parametrize("date", ["31 June", "29 February", "6/7", "2025-06-20", "June", "20 Ju"])
+def test_a_date_that_is_none_or_could_be_two_is_refused(load, date):
+    with pytest.raises(nerka.InputError, match=r"season\.first_day"):
+        load(f"season: {{first_day: {date}}}")
 
 
 def test_setting_like_keeps_a_policys_own_settings(load):

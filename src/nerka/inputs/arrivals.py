@@ -26,11 +26,11 @@ def observed_library(
         raise InputError(f"no season can be rebuilt from {daily.source}: {reasons or 'no years'}.")
     shelf.notes += [f"Arrivals: {len(found.years)} seasons, {spans(found.years)}.", *daily.notes]
     if found.left_out:
-        shelf.warnings.append(
+        shelf.asides.append(
             f"the arrival library leaves out {spans(list(found.left_out))}: {reasons}."
         )
     for lack, years in found.partial.items():
-        shelf.warnings.append(
+        shelf.asides.append(
             f"{lack} in {spans(years)}, so those seasons rest on the other series alone."
         )
     for stock, share in zip(study.labels["stock"], found.outside.mean(axis=0), strict=True):

@@ -74,11 +74,7 @@ def _plants(study: Study) -> Iterator[str]:
         and pack.after_day >= study.season.last_day + study.season.residence_days
     ):
         yield "processing.minimum_pack: it begins after the season, and does nothing."
-    if plants and (
-        plants.daily_limit_lb
-        or len(plants.mix) > 1
-        or any(product.daily_max_lb for product in plants.products.values())
-    ):
+    if study.has_capacity:
         return
     unlimited = "'processing' has no daily limit to scale, so it does nothing."
     if plants and plants.hiring:

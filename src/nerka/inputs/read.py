@@ -44,7 +44,9 @@ def read_inputs(study: Study, shelf: Shelf | None = None) -> dict[str, Case]:
             cases[f"{SCENARIO}/{name}"] = _operating_model(
                 variants.scenario(study, name), shelf, case.first_year
             )
-    doubts = [*doubts_about(cases), *doubts_about_tables(case, records), *shelf.warnings]
+    of_tables = doubts_about_tables(case, records)
+    case.asides = sorted({*filter(of_tables.get, of_tables), *shelf.asides})
+    doubts = [*doubts_about(cases), *of_tables, *shelf.warnings, *shelf.asides]
     assumed = [text for each in cases.values() for text in each.warnings]
     case.notes, case.warnings = notes, sorted({*doubts, *assumed})
     return cases

@@ -32,6 +32,7 @@ class Shelf:
     hashes: set[tuple[str, str]] = field(default_factory=set)  # name and SHA-256
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    asides: list[str] = field(default_factory=list)  # warnings that leave the answer as it is
     _read: dict[str, Any] = field(default_factory=dict)
 
     def records(self, study: Study) -> dict[str, Records]:

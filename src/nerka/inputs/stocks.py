@@ -103,16 +103,21 @@ def _with_own_ages(study: Study, records: Mapping[str, Records]) -> Study:
     return study.model_copy(update={"stocks": stocks})
 
 
-def doubts_about_tables(case: Case, records: Mapping[str, Records]) -> list[str]:
-    """The reader's warnings that touch what is fitted, each given once for all stocks."""
-    found: dict[str, list[str]] = {}
+def doubts_about_tables(case: Case, records: Mapping[str, Records]) -> dict[str, bool]:
+    """The reader's warnings that touch what is fitted, each given once for all stocks.
+
+    With each is whether it is slight: of no more than a quarter of any stock's broods.
+    """
+    found: dict[str, dict[str, float]] = {}
     for name in sorted(records.keys() & case.fits.keys()):
+        years = case.fits[name].years
         for text, broods in records[name].doubts.items():
-            if fitted := sorted({*broods} & {*case.fits[name].years}):
-                found.setdefault(f"these broods {text}", []).append(f"{name} {spans(fitted)}")
+            if fitted := sorted({*broods} & {*years}):
+                own = found.setdefault(f"these broods {text}", {})
+                own[f"{name} {spans(fitted)}"] = len(fitted) / len(years)
             elif not broods:
-                found.setdefault(text, []).append(name)
-    return [f"{'; '.join(stocks)}: {text}" for text, stocks in found.items()]
+                found.setdefault(text, {})[name] = 1
+    return {f"{'; '.join(own)}: {text}": max(own.values()) <= 0.25 for text, own in found.items()}
 
 
 def _first_year(study: Study, records: Mapping[str, Records]) -> int:

@@ -7,7 +7,7 @@ from pkgutil import resolve_name
 from nerka.errors import RunError, note
 from nerka.pipeline.plan import Item, Product
 from nerka.pipeline.results import Results
-from nerka.report.results import Finding, Grid, Run
+from nerka.report.results import Finding, Grid, Run, briefing
 from nerka.settings.schema import Study
 
 WIDTH = 100
@@ -19,8 +19,9 @@ def findings(
     """The tables of some products, and what their steps find in them, in the report's order."""
     run = Run(results.out, study, [product.tables for product in products])
     names = [results.plan.steps[product.step].findings for product in products]
-    found: list[Finding | None] = [resolve_name(name)(run) for name in names if name]
-    return run, sorted(filter(None, found), key=lambda finding: finding.section)
+    given = [resolve_name(name)(run) or [] for name in names if name]
+    found = [one for each in given for one in (each if isinstance(each, list) else [each])]
+    return run, sorted(found, key=lambda finding: finding.section)
 
 
 def print_headlines(results: Results, study: Study) -> None:
@@ -30,26 +31,31 @@ def print_headlines(results: Results, study: Study) -> None:
     if any(results.fault(Item(product.key)) for product in products):
         return
     found = findings(results, study, products)[1]
+    brief = briefing(found)
     size = f": {study.replicates:,} replicates of {study.years} years"
     print(
         study.name + size * bool(study.simulated_stocks),
         # What the page has first comes last, where a terminal leaves it in sight.
         *(_text(finding) for finding in reversed(found) if finding.printed),
+        *["\n".join(_fill(f"{topic}: {text}") for topic, text in brief.items())] * bool(brief),
         sep="\n\n",
         flush=True,
     )
-    for warning in (warning for finding in found for warning in finding.warnings):
+    for warning in (
+        warning for finding in found for warning in (*finding.asides, *finding.warnings)
+    ):
         note(f"Warning: {warning}")
     note(f"Results are in {results.out}" + (". Open report.html there." if study.report else ""))
     if failures := [finding.failure for finding in found if finding.failure]:
         raise RunError("\n".join(failures))
 
 
+def _fill(text: str) -> str:
+    return textwrap.fill(text, WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+
+
 def _text(finding: Finding) -> str:
-    sentences = "\n".join(
-        textwrap.fill(s, WIDTH, subsequent_indent="  ", break_on_hyphens=False)
-        for s in finding.sentences
-    )
+    sentences = "\n".join(map(_fill, finding.sentences))
     return "\n\n".join(
         filter(None, [sentences, *(map(_table, finding.grids) if finding.printed == "all" else ())])
     )
@@ -65,4 +71,7 @@ def _table(grid: Grid) -> str:
                 cell.ljust(w) if words else cell.rjust(w) for cell, w, words in cells
             ).rstrip()
         )
-    return "\n".join(lines)
+    remarks = [
+        _fill(f"{row[0]}: {text}") for row, text in zip(grid.rows, grid.remarks, strict=False)
+    ]
+    return "\n".join([*remarks, *[""] * bool(remarks), *lines])

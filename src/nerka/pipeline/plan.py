@@ -23,7 +23,7 @@ class Step(NamedTuple):
     name: str
     noun: str  # what it makes, as a user would say it
     run: str  # is given a `Work`; or with `in_bulk`, a job's list of them
-    findings: str = ""  # is given the tables, and returns a `Finding`
+    findings: str = ""  # is given the tables, and returns a `Finding` or a list
     figures: str = ""  # for a step that draws: the module of its figures
     kept_in: str = ""  # the folder of its results by key; without one, it publishes them
     file: str = ""  # its one kept file, if each result is a job of its own and not of a batch

@@ -33,7 +33,7 @@ class Planner(Generic[S]):
     def __init__(self, plan: Plan, cases: dict[str, Case], name: str, shelf: Shelf) -> None:
         self.plan, self.name, self.case, self.shelf = plan, name, cases[name], shelf
         self.study, self.values = cast(S, self.case.study), self.case.study.model_dump()
-        self.values["policies"] = portable(self.values["policies"], "policies")
+        self.values["policies"] = {n: portable(p.terms()) for n, p in self.study.policies.items()}
         others = {n: Planner[S](plan, cases, n, shelf) for n in cases if n and not name}
         self.scenarios = {s: others.pop(f"{SCENARIO}/{s}") for s in self.study.scenarios}
         self.variants, self._cases = others, cases
@@ -95,15 +95,19 @@ class Planner(Generic[S]):
         needs: Iterable[str],
         *,
         of_study: bool = False,
+        of_policies: bool = True,
         kept: Mapping[str, str] | None = None,
     ) -> None:
         """For a report, add the figures whose condition holds. Each is a function of the step's.
 
-        They are `of_study` if they show settings that do not decide what they need. They may
-        also open the first block of some `kept` results, whose keys these are by name.
+        They are `of_study` if they show settings that do not decide what they need. Those that
+        are `of_policies` show labels. They may also open the first block of some `kept` results,
+        whose keys these are by policy.
         """
         if self.study.report and (names := [name for name, wanted in figures.items() if wanted]):
-            own = {"the figures": names, "the figures' code": code_key(step.figures)}
+            own: Settings = {"the figures": names, "the figures' code": code_key(step.figures)}
+            if of_policies:
+                own["the labels"] = {n: p.label for n, p in self.study.policies.items()}
             self.add(
                 step,
                 settings=own | (self.whole_study if of_study else {}),
@@ -187,14 +191,14 @@ class Planner(Generic[S]):
             step,
             subject,
             settings=self.fishery()
-            | {"its goals or capacity": portable(policy.model_dump())}
+            | {"its goals or capacity": portable(policy.terms())}
             | (
                 {"what is measured": study.has_status}
                 if step == steps.TOTALS
                 else {"the variables kept": list(chosen)}
             ),
             needs={"the futures": [self.futures], "the arrival library": [self.arrivals]},
-            arguments=policy.model_dump(),
+            arguments=policy.terms(),
             seconds=0.01 + block * self.replicate_seconds,
             size=(2 + len(widths)) * PAGE + block * study.years * sum(widths),
         )

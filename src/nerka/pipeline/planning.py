@@ -65,7 +65,7 @@ def _report(main: Planner[Study]) -> None:
     plan, case = main.plan, main.case
     # The workbook's sheets are in this order, and the fits' tables are seldom the point.
     shown = sorted(plan.published().values(), key=lambda p: p.step == steps.SUMMARIZE_FITS.name)
-    about = {"files": case.files, "notes": case.notes, "warnings": case.warnings}
+    about = case.model_dump(include={"files", "notes", "warnings", "asides"})
     sentences = [code_key(words) for p in shown if (words := plan.steps[p.step].findings)]
     main.add(
         steps.REPORT,

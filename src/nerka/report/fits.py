@@ -7,9 +7,8 @@ from nerka.report.results import FITS, Finding, Grid, Run, figure, groups, recor
 from nerka.settings.schema import BASE, Study
 
 
-def _warnings(run: Run[Study]) -> list[str]:
-    """A sentence for each fit that has not converged, and for each mean that is unstable."""
-    unconverged = [
+def _unconverged(run: Run[Study]) -> list[str]:
+    return [
         f"the fit of {fit['stock']} has not converged, though it was run longer ({fit['model']}"
         f"{'' if fit['scenario'] == BASE else ' in ' + fit['scenario']}: {fit['warning']}). Do "
         "not rely on these "
@@ -17,8 +16,11 @@ def _warnings(run: Run[Study]) -> list[str]:
         for fit in records(run["fit_diagnostics"])
         if fit["warning"]
     ]
+
+
+def _unstable(run: Run[Study]) -> list[str]:
     unstable = groups(run.rows("fit_parameters", mean_unstable=True), "parameter")
-    return unconverged + [
+    return [
         f"in fit_parameters, the mean of {name} is ruled by a few draws for {fits_named(rows)}. "
         "Use its median, q50."
         for name, rows in unstable.items()
@@ -50,4 +52,5 @@ def finding(run: Run[Study]) -> Finding:
         for r in records(table)
     ]
     header = ["Stock", "Model", "Broods", "R-hat", "Bulk ESS", "Divergences", "Warning"]
-    return Finding(FITS, sentences, [Grid("Diagnostics", header, rows)], "", _warnings(run))
+    grids = [Grid("Diagnostics", header, rows)]
+    return Finding(FITS, sentences, grids, "", _unconverged(run), asides=_unstable(run))

@@ -9,7 +9,7 @@ from typing import Any
 
 import jinja2
 
-from nerka.report.results import Finding, Run, Section, capital
+from nerka.report.results import FITS, Finding, Run, Section, briefing, capital
 from nerka.settings.schema import Study
 
 # A figure of many panels is smaller as pixels.
@@ -37,13 +37,17 @@ def render(
 ) -> str:
     """`pictures` are `Picture`s as JSON, with names for figures. `about` is the provenance."""
     sections: dict[Section, dict[str, list[Any]]] = defaultdict(
-        lambda: {"findings": [], "pictures": []}
+        lambda: {"findings": [], "pictures": [], "asides": []}
     )
     for finding in findings:
         sections[finding.section]["findings"].append(finding)
     for picture in pictures:
         source = _embedded(run.out / "figures", picture["figure"])
         sections[Section(*picture["section"])]["pictures"].append({**picture, "source": source})
+    asides = [*about["asides"], *(capital(text) for each in findings for text in each.asides)]
+    doubts = [text for text in about["warnings"] if text not in asides]
+    if asides:
+        sections[FITS]["asides"] = asides
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -52,7 +56,8 @@ def render(
     )
     return environment.get_template("page.html").render(
         study=run.study,
-        warnings=[capital(text) for each in findings for text in each.warnings] + about["warnings"],
+        warnings=[capital(text) for each in findings for text in each.warnings] + doubts,
+        brief=briefing(findings),
         sections=[section._asdict() | sections[section] for section in sorted(sections)],
         about=about,
         versions=", ".join(f"{library} {version(library)}" for library in LIBRARIES),

@@ -29,6 +29,8 @@ from nerka.tables import Layout, read_table
 S = TypeVar("S", bound=Study, covariant=True)
 # A stock is in trouble beyond this share of years below its lowest benchmark, or chance of loss.
 OFTEN_BELOW, OFTEN_LOST = 0.25, 0.05
+_UNITS = re.compile(r"^x(?=\d)|^n/a|^never|million|points")
+_POLICIES = {"policy", "baseline", "leader", "runner_up"}
 _NAMES = {"wholesale_revenue": "wholesale revenue", "exvessel_revenue": "ex-vessel revenue"}
 
 
@@ -72,15 +74,40 @@ def amount(value: float, noun: str = "fish") -> str:
 
 
 class Run(Generic[S]):
-    """Only the tables with a layout are read, so a user's files are never taken for results."""
+    """In its tables and its study, each policy goes by its label.
+
+    Only the tables with a layout are read, so a user's files are never taken for results.
+    """
 
     def __init__(self, out: Path, study: S, layouts: Iterable[Mapping[str, Layout]]) -> None:
-        self.out, self.study = out, study
+        self.out, self.labels = out, {n: own.label or n for n, own in study.policies.items()}
+        policies = dict(zip(self.labels.values(), study.policies.values(), strict=True))
+        summary = study.summary.model_copy(update={"baseline": self.labels.get(study.baseline)})
+        self.study = study.model_copy(update={"policies": policies, "summary": summary})
         self.layouts = {name: each[name] for each in layouts for name in sorted(each)}
         self.kept: dict[str, Path] = {}  # the folders of any kept results that figures open
         self._tables: dict[str, pd.DataFrame] = {}
+        self._labelled: dict[str, pd.DataFrame] = {}
+        self._keyed: dict[str, dict[tuple[Any, ...], dict[Any, Any]]] = {}
 
     def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._labelled:
+            table = self.as_written(name)
+            own = {column: table[column].map(self.label) for column in _POLICIES & {*table}}
+            self._labelled[name] = table.assign(**own)
+        return self._labelled[name]
+
+    def label(self, policy: str) -> str:
+        """From a policy's name."""
+        return self.labels.get(policy, policy)
+
+    def quoted(self, label: str) -> str:
+        """For a sentence, in which a label of several words would not stand out."""
+        own = self.study.policies.get(label)
+        return f"\u201c{label}\u201d" if own and own.label else label
+
+    def as_written(self, name: str) -> pd.DataFrame:
+        """A table with the policies' names."""
         if name not in self._tables:
             table = read_table(self.out, name, self.layouts[name])
             # A table of an earlier release lacks the later columns.
@@ -98,6 +125,13 @@ class Run(Generic[S]):
         """The rows of a table that have these labels."""
         table = self[name]
         return table[np.all([table[key] == value for key, value in labels.items()], axis=0)]
+
+    def keyed(self, name: str) -> dict[tuple[Any, ...], dict[Any, Any]]:
+        """A table's rows by their labels."""
+        if name not in self._keyed:
+            labels = self.layouts[name].labels
+            self._keyed[name] = {tuple(row[k] for k in labels): row for row in records(self[name])}
+        return self._keyed[name]
 
     @cached_property
     def currency(self) -> str:
@@ -139,7 +173,7 @@ class Run(Generic[S]):
             return f"share of years with {quantity.removesuffix(LOW_STOCK)} below its lower bound"
         summary = self.study.summary
         for prefix, words in (
-            (BEATS, f"chance of beating {self.study.baseline} on {{}}"),
+            (BEATS, f"chance of beating {self.quoted(self.study.baseline)} on {{}}"),
             (REPAY, "wait until the cost in {} is repaid"),
             (EARLY, f"{{}} in the first {years(min(summary.early_years, self.study.years))}"),
             (DISCOUNTED, f"present value of {{}} at {100 * summary.discount_rate:.3g}%"),
@@ -198,13 +232,15 @@ class Grid(NamedTuple):
     caption: str
     header: list[str]
     rows: list[list[str]]
+    remarks: Sequence[str] = ()  # one to go under each row's label
 
     @property
     def of_words(self) -> list[bool]:
         """Which columns hold words, and not numbers."""
         columns = enumerate(zip(self.header, *self.rows, strict=True))
         return [
-            i == 0 or any(re.search(r"^[^\W\d]|[a-z]{4}", cell) for cell in cells[1:])
+            i == 0
+            or any(re.search(r"^[^\W\d]|[a-z]{4}", _UNITS.sub("", cell)) for cell in cells[1:])
             for i, cells in columns
         ]
 
@@ -218,6 +254,7 @@ class Section(NamedTuple):
 
 
 # Several analyses add to these.
+TRUST = "How far to trust it"
 FISHERY = Section(50, "fishery", "The fishery")
 EXAMPLES = Section(60, "examples", "Single futures and seasons")
 FITS = Section(110, "fits", "The spawner-recruit fits")
@@ -232,6 +269,16 @@ class Finding(NamedTuple):
     printed: Literal["all", "sentences", ""] = "sentences"
     warnings: Sequence[str] = ()  # for the top of the page
     failure: str = ""  # why the run should end as a failure
+    asides: Sequence[str] = ()  # warnings that leave the answer as it is, and go with the fits
+    brief: Sequence[tuple[str, str]] = ()  # for the first screen: a topic, and a sentence
+
+
+def briefing(findings: Iterable[Finding]) -> dict[str, str]:
+    """What the first screen says on each topic."""
+    said: dict[str, list[str]] = {}
+    for topic, sentence in (each for finding in findings for each in finding.brief):
+        said.setdefault(topic, []).append(sentence)
+    return {topic: " ".join(said[topic]) for topic in sorted(said, key=TRUST.__eq__)}
 
 
 def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
@@ -252,11 +299,3 @@ def groups(table: pd.DataFrame, *columns: str) -> dict[Any, Any]:
 def fish(value: float) -> str:
     """A count for a cell, to four digits."""
     return "" if pd.isna(value) else figure(float(f"{value:.4g}"))
-
-
-def percent_change(row: Mapping[str, Any]) -> str:
-    """A row's `difference` as a percentage of its `baseline_mean`, or as a multiple if large."""
-    if not row["baseline_mean"] > 0 or pd.isna(row["difference"]):
-        return "n/a"
-    share = row["difference"] / row["baseline_mean"]
-    return f"x{figure(1 + share, 2)}" if share >= 9 else f"{share:+.1%}"

@@ -19,7 +19,7 @@ def workbook(run: Run[Study]) -> bytes:
         book.set_properties({"title": run.study.name, "created": datetime.datetime(2000, 1, 1)})
         bold = book.add_format({"bold": True})
         for name in run.layouts:
-            table, sheet = run[name], book.add_worksheet(name)
+            table, sheet = run.as_written(name), book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             if len(table) > MOST_ROWS:
                 sheet.write_string(0, 0, f"Too many rows for a sheet: see tables/{name}.csv.")

@@ -44,6 +44,7 @@ Day = Annotated[
 MeanDay = Annotated[
     Number, BeforeValidator(day_of), WithJsonSchema({"anyOf": [{"type": "number"}, _OR_DATE]})
 ]
+Sentence = Annotated[str, Field(max_length=500)]
 Name = Annotated[str, Field(max_length=60), AfterValidator(_printable)]
 
 

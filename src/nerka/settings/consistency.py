@@ -119,7 +119,10 @@ def _fisheries(study: Study) -> Problems:
 
 
 def _policies(study: Study) -> Problems:
+    called = {name.casefold(): name for name in study.policies}
     for name, policy in study.policies.items():
+        if policy.label and (other := called.setdefault(policy.label.casefold(), name)) != name:
+            yield ("policies", name, "label"), f"the policy {other} is called that. Give another."
         path = ("policies", name, "goals")
         strangers = list(unknown(path, policy.goals, study.stocks, "stock"))
         yield from strangers
@@ -248,7 +251,9 @@ def _scenarios(study: Study) -> Problems:
     for name, changes in study.scenarios.items():
         if name.casefold() == BASE:
             yield ("scenarios", name), f"'{BASE}' is the study itself. Choose another name."
-        for key in sorted(changes.keys() - set(allowed := (*OPERATING_MODEL, *sections))):
+        for key in sorted(
+            changes.keys() - set(allowed := (*OPERATING_MODEL, *sections, "description"))
+        ):
             yield (
                 ("scenarios", name, key),
                 f"a scenario cannot change this. {suggest(key, allowed)}",

@@ -11,7 +11,7 @@ from nerka.locations import bundled_studies
 from nerka.reading.text import decode, read_bytes
 from nerka.settings.annual import may_have_points
 from nerka.settings.document import Document, KeyPath, parse
-from nerka.settings.policies import goal_kind
+from nerka.settings.policies import WORDS, goal_kind
 from nerka.settings.stocks import DRAWN_AGES, ages_kind
 
 LARGEST_FILE = 1_000_000
@@ -50,7 +50,7 @@ class Layers:
         self._removed_policies: dict[str, Any] = {}
         for layer, document in reversed(list(_ancestry(file))) if file else ():
             name = layer.resolve().parent.name if layer.name == FOLDER_STUDY else layer.stem
-            self._values |= {"name": name, "description": ""}
+            self._values |= {"name": name, "title": "", "description": ""}
             self._add(document, layer.parent)
 
     def override(self, settings: Iterable[str]) -> None:
@@ -121,7 +121,8 @@ class Layers:
                 raise self.error(where, f"these form a cycle: {cycle}. Spell one of them out.")
         spelled = done[name]
         for name, policy in reversed(chain.items()):
-            spelled = done[name] = _merge(spelled, policy | {"like": _REMOVED}, ("policies", name))
+            own = dict.fromkeys(WORDS, _REMOVED) | policy | {"like": _REMOVED}
+            spelled = done[name] = _merge(spelled, own, ("policies", name))
         return spelled
 
 

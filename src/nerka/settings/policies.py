@@ -6,7 +6,9 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from nerka.settings.annual import Schedule
-from nerka.settings.base import Amount, Name, Positive, Section, Share, Whole
+from nerka.settings.base import Amount, Name, Positive, Section, Sentence, Share, Whole
+
+WORDS = {"label", "description"}
 
 
 class TwoTierGoal(Section):
@@ -118,6 +120,10 @@ class Policy(Section):
 
     like: Name | None = Field(default=None, exclude=True)
     """Another policy to start from."""
+    label: Name | None = None
+    """What the report calls it. Default: its name. It does not pass through `like`."""
+    description: Sentence = ""
+    """A sentence on where it comes from, or what it is for. Nor does this."""
     capacity: Annotated[Positive, Field(le=1000)] = 1
     """Processing capacity, as a multiple of the volumes under `processing`."""
     goals: dict[Name, Goal] = {}
@@ -134,6 +140,10 @@ class Policy(Section):
         if self.reestimate and self.function:
             raise ValueError("it has both 'reestimate' and 'function'. Keep one")
         return self
+
+    def terms(self) -> dict[str, Any]:
+        """All that decides its results."""
+        return self.model_dump(exclude=WORDS)
 
     def as_written(self) -> dict[str, Any]:
         """Its values, for a study file."""

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from nerka.settings.annual import AnnualFishery, Sector
-from nerka.settings.base import Amount, Name, Positive, Section, Whole, Year
+from nerka.settings.base import Amount, Name, Positive, Section, Sentence, Whole, Year
 from nerka.settings.document import KeyPath
 from nerka.settings.environment import Environment, Manager
 from nerka.settings.fishery import Area, Arrivals, Prices, Processing, Season
@@ -125,6 +125,8 @@ class Study(Section):
     """A bundled study's name, or a study file's path, to start from."""
     name: Name = "study"
     """Names the results folder. Default: the file's name. It is not inherited."""
+    title: Sentence = ""
+    """The report's heading: what is being decided. Default: the name. It is not inherited."""
     description: str = ""
     """One line on what the study is for. It is not inherited."""
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
@@ -162,7 +164,8 @@ class Study(Section):
     policies: Annotated[dict[Name, Policy], Field(max_length=500)] = {}
     """The policies, by name, in the order of the report. With none there is no cube."""
     scenarios: Annotated[dict[Name, dict[str, Any]], Field(max_length=50)] = {}
-    """Other operating models, by name, each given as keys to lay over this study."""
+    """Other operating models, by name, each given as keys to lay over this study. A `description`
+    among them says in the report what it supposes."""
     summary: Summary = Summary()
     """Settings of the tables."""
     cube: Kept = True
@@ -268,6 +271,14 @@ class Study(Section):
     def has_deaths(self) -> bool:
         """Whether any fish are neither caught nor spawn."""
         return any(s.river_mortality or s.extinct_below for s in self.stocks.values())
+
+    @property
+    def has_capacity(self) -> bool:
+        """Whether the plants have any daily volume for a policy's `capacity` to scale."""
+        if (plants := self.processing) is None:
+            return False
+        limits = [plants.daily_limit_lb, *(each.daily_max_lb for each in plants.products.values())]
+        return any(limits) or len(plants.mix) > 1
 
     @property
     def has_status(self) -> bool:

@@ -21,6 +21,7 @@ COMMENTS: dict[tuple[str, ...], str] = {
     ),
 }
 BENCHMARKS = {"lower": {"s_gen": 1}, "upper": {"s_msy": 0.8}}
+_LABELS = {"escapement": "Escapement goal", "fixed_rate": "Fixed rate", "ramp": "Rising rate"}
 LEAST_RATE, MOST_RATE = 0.05, 0.8
 
 
@@ -35,5 +36,5 @@ def annual_fishery(stocks: Collection[str], goal: float, rate: float) -> dict[st
     }
     return {
         "fisheries": {name: {"forecast_error": {"sd": 0.3}, "outcome_cv": 0.1}},
-        "policies": {policy: {"rules": {name: rule}} for policy, rule in rules.items()},
+        "policies": {p: {"label": _LABELS[p], "rules": {name: rule}} for p, rule in rules.items()},
     }

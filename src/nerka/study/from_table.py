@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from nerka.errors import InputError, suggest
+from nerka.errors import InputError, listing, suggest
 from nerka.fitting.least_squares import fit_line
 from nerka.inputs.present import age_record
 from nerka.reading.options import Options
@@ -190,6 +190,7 @@ def starter_study(
     values = {
         "format": 1,
         "name": _plain(name),
+        "title": f"How should {listing(stocks, 4)} be fished?",
         "replicates": 500,
         "years": 100,
         # Where the tables date the start, a newer or an older one is left free to move it.
@@ -211,7 +212,8 @@ def _daily_fishery(goals: dict[str, list[float]]) -> dict[str, Any]:
         "season": {"first_day": "9 June", "last_day": "8 August", "residence_days": 2},
         "areas": {s: {"opens_when": {"ahead": [s]}, "rates": {s: 0.6}} for s in goals},
         "policies": {
-            p: {"goals": {s: own[i] for s, own in goals.items()}}
+            p: {"label": f"{p.title()} goal{'s' * (len(goals) > 1)}"}
+            | {"goals": {s: own[i] for s, own in goals.items()}}
             for i, p in enumerate(("middle", "low", "high"))
         },
     }

@@ -39,6 +39,7 @@ CUBE_TABLES = {
         "posterior_error",
     ),
     "horizons": layout("policy$ quantity$ horizon$", HORIZONS),
+    "part_horizons": layout("policy$ kind$ name$ quantity$ horizon$", HORIZONS),
     "payback": layout("policy$ quantity$", PAYBACK),
 }
 STATUS_TABLES = {
@@ -59,6 +60,7 @@ FIT_TABLES = {
     "fit_parameters": layout(
         "scenario$ stock$ model$ parameter$ regime$", f"mean {_QUANTILES} mean_unstable"
     ),
+    "priors": layout("scenario$ stock$ model$ parameter$ regime distribution$", _QUANTILES),
     "regime_probability": layout("scenario$ stock$ brood_year", "p_high"),
     "age_distributions": layout("stock$ age$", "parameter_value mean variance"),
 }

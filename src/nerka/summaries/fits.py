@@ -12,15 +12,17 @@ from nerka.fitting.posterior import PARAMETERS
 from nerka.fitting.stability import ruled_by_few
 from nerka.summaries.catalog import FIT_TABLES
 from nerka.summaries.distribution import QUANTILES
+from nerka.summaries.priors import prior_rows
 
 Rows = list[dict[Any, Any]]
 
 
 def summarize_fits(fits: Iterable[tuple[str, xr.DataTree]]) -> dict[str, pd.DataFrame]:
-    """`fit_diagnostics`, `fit_parameters` and `regime_probability`, from (scenario, fit) pairs."""
+    """Every table but that of the ages, from (scenario, fit) pairs."""
     diagnostics: Rows = []
     parameters: Rows = []
     regimes: Rows = []
+    priors: Rows = []
     for scenario, fit in fits:
         posterior = fit["posterior"]
         data = (
@@ -50,6 +52,7 @@ def summarize_fits(fits: Iterable[tuple[str, xr.DataTree]]) -> dict[str, pd.Data
                     | dict(zip(QUANTILES, quantiles, strict=True))
                     | {"mean_unstable": bool(ruled_by_few(values))}
                 )
+        priors += [about | row for row in prior_rows(fit)]
         if "p_high" in posterior:
             chance = posterior["p_high"].mean(("chain", "draw")).to_series()
             regimes += [about | {"brood_year": year, "p_high": p} for year, p in chance.items()]
@@ -57,6 +60,7 @@ def summarize_fits(fits: Iterable[tuple[str, xr.DataTree]]) -> dict[str, pd.Data
         "fit_diagnostics": diagnostics,
         "fit_parameters": parameters,
         "regime_probability": regimes,
+        "priors": priors,
     }
     return {
         name: pd.DataFrame(rows, columns=FIT_TABLES[name].columns) for name, rows in tables.items()

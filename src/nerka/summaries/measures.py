@@ -11,8 +11,19 @@ import numpy as np
 
 from nerka.settings.schema import Study
 from nerka.summaries.distribution import QUANTILES
-from nerka.summaries.scores import COUNTS, fishery_wide, quantities
-from nerka.summaries.series import Values
+from nerka.summaries.horizons import LONG_RUN, TIE
+from nerka.summaries.scores import (
+    COUNTS,
+    EARLY,
+    LOST,
+    Quantity,
+    below,
+    fishery_wide,
+    levels_of,
+    of_annual,
+    quantities,
+)
+from nerka.summaries.series import Values, cycle_of, part
 from nerka.summaries.slab import Slab
 
 SPREAD = {name: name for name in ("mean", *QUANTILES)}
@@ -162,6 +173,45 @@ def policy_comparison(slab: Slab) -> Measures:
         yield Measure(row, quantity.better * (own - base) > 0, {"share_won": "mean"})
 
 
+def part_horizons(slab: Slab) -> Measures:
+    """Each district's and sector's catch, and each stock's status, first and in the long run."""
+    rival = slab if slab.rival is None else slab.rival
+    for labels, quantity in rival.kept("parts", partial(_parts, slab.study)):
+        base = rival.kept(labels, partial(quantity.by_replicate, rival))
+        own = base if rival is slab else quantity.by_replicate(slab)
+        row = dict(zip(("kind", "name", "quantity", "horizon"), labels, strict=True))
+        about = row | slab.period(quantity.places(slab))
+        yield Measure(about, base, {"baseline_mean": "mean"})
+        yield Measure(about, own, {"policy_mean": "mean"})
+        yield Measure(about, own - base, {"difference": "mean"} | ERRORS)
+        yield Measure(about, quantity.better * (own - base) > TIE * base, {"share_won": "mean"})
+
+
+def _parts(study: Study) -> list[tuple[tuple[str, ...], Quantity]]:
+    found, every = {}, slice(None)
+    for name in study.labels["district"] if study.lands_in_districts else ():
+        stocks = tuple(_stocks_of(study, name))
+        catch = Quantity(part("district_catch", name), every, 1, fished=stocks)
+        found["district", name, "catch"] = catch._replace(cycle=cycle_of(study, *stocks))
+    for name in study.labels["sector"]:
+        found["sector", name, "catch"] = of_annual(study, "sector_catch", name)
+    for name in study.labels["stock"]:
+        spawners = Quantity("escapement", every, 1, stock=name, cycle=cycle_of(study, name))
+        found["stock", name, "escapement"] = spawners
+        if (bound := study.summary.lower_bounds.get(name)) is not None:
+            found["stock", name, "below_lower_bound"] = below(study, name, ("fish", bound))
+        for key, level in levels_of(study, name).items() if study.has_status else ():
+            found["stock", name, key if key == LOST else f"below_{key}"] = below(study, name, level)
+    return [
+        ((*labels, horizon), quantity._replace(years=years))
+        for labels, quantity in found.items()
+        for horizon, years in (
+            (EARLY[:-1], slice(study.summary.early_years)),
+            (LONG_RUN, slice(study.burn_in_years, None)),
+        )
+    ]
+
+
 def _by_replicate(values: Values) -> Values:
     return np.asarray(np.einsum("ij->i", values, dtype=float) / values.shape[1])
 
@@ -187,5 +237,6 @@ TABLES: dict[str, Callable[[Slab], Measures]] = {
         closures,
         district_revenue,
         policy_comparison,
+        part_horizons,
     )
 }

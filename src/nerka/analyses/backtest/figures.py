@@ -32,7 +32,8 @@ def outlook(run: Run[Study]) -> Picture | None:
         panel.set_ylim(bottom=0)
         as_years(panel.xaxis)
     caption = (
-        f"The futures are under {run.study.baseline}. Any one of them swings as the record does, "
+        f"The futures are under {run.quoted(run.study.baseline)}. "
+        "Any one of them swings as the record does, "
         "and the median does not."
     )
     return Picture(figure, SECTION, "From the record into the futures", caption)

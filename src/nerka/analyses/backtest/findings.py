@@ -9,6 +9,7 @@ from nerka.analyses.backtest.scores import ALL, MODEL, RECENT, STOCKS
 from nerka.analyses.backtest.settings import Study
 from nerka.errors import listing
 from nerka.report.results import (
+    TRUST,
     Finding,
     Grid,
     Run,
@@ -38,7 +39,8 @@ def of_backtest(run: Run[Study]) -> Finding:
     table = run.rows("backtest_summary", years_ahead=ALL)
     scores = {(r["scenario"], r["method"], r["stock"]): r for r in records(table)}
     if not (own := scores.get((BASE, MODEL, TOTAL))):
-        return Finding(SECTION, notes or ["The backtest had no year with every stock's run."])
+        none = "The backtest had no year with every stock's run."
+        return Finding(SECTION, notes or [none], brief=[(TRUST, none)])
     origins, cases = sorted(set(run["backtest"]["origin"])), run["backtest"]
     since = f"{len(origins)} past years, {origins[0]} to " * (len(origins) > 1)
     sentences = [
@@ -78,7 +80,14 @@ def of_backtest(run: Run[Study]) -> Finding:
     header = ["Model", "Score, stocks", "Score, total", "Total inside 80%", "Bias"]
     caption = "The backtest. A score is the CRPS of the log run, and lower is better"
     warnings = [f"the model fails its backtest: {'; '.join(failures)}."] * bool(failures)
-    return Finding(SECTION, sentences + notes, [Grid(caption, header, rows)], "all", warnings)
+    brief = (
+        f"Tried on past years, the model {'fails: see the warning above' if failures else 'holds'}"
+        f". The real run fell inside its 80% range in {own['share_inside']:.0%} of cases, and its "
+        f"predictions were {_off(own['bias'])} on average. That tests the next "
+        f"{years(cases['years_ahead'].max())}, and not the long run."
+    )
+    grids = [Grid(caption, header, rows)]
+    return Finding(SECTION, sentences + notes, grids, "all", warnings, brief=[(TRUST, brief)])
 
 
 def _off(bias: float) -> str:
@@ -122,11 +131,12 @@ def of_realism(run: Run[Study]) -> Finding:
         for name, rows in groups(table, "scenario").items()
     ]
     grid = Grid(
-        f"The total run in {span}, and in as many years of the futures under {run.study.baseline}: "
-        "their median and central 90%. A star marks a record outside that",
+        f"The total run in {span}, and in as many years of the futures under "
+        f"{run.quoted(run.study.baseline)}: their median and central 90%. "
+        "A star marks a record outside that",
         ["", *(capital(_WORDS[r["statistic"]][0]) for r in own)],
         rows,
     )
-    return Finding(
-        SECTION, [capital(text) if unlike else fine], [grid], warnings=[text] * bool(unlike)
-    )
+    brief = capital(text) if unlike else f"Its futures vary as the real runs of {span} did."
+    sentences, warnings = [capital(text) if unlike else fine], [text] * bool(unlike)
+    return Finding(SECTION, sentences, [grid], warnings=warnings, brief=[(TRUST, brief)])

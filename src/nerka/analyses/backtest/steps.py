@@ -49,7 +49,7 @@ def plan(main: Planner[Study]) -> None:
         wanted = study.backtest.scenarios
         tested = {n: m for n, m in models.items() if wanted is None or n in (BASE, *wanted)}
         tables.append(_backtest(main, study.backtest, tested, runs))
-    main.case.warnings += [f"the record: {note}" for note in notes]
+    main.case.add_asides(f"the record: {note}" for note in notes)
     main.draw(DRAW, {"outlook": True, "backtest": study.backtest}, tables, of_study=True)
 
 
@@ -94,7 +94,7 @@ def _backtest(
         recent[str(origin)] = past_runs(study, cut, [])
     notes = _notes(left_out, named=bool(settings.origins), any_left=bool(trials))
     notes = notes if runs else ["no stock has past runs, so there is nothing to predict."]
-    main.case.warnings += [f"backtest: {note}" for note in notes]
+    main.case.add_asides(f"backtest: {note}" for note in notes)
     own = {"trials": trials, "runs": runs, "recent": recent, "notes": notes}
     return main.add(
         SCORE,

@@ -9,7 +9,7 @@ def finding(run: Run[Study]) -> Finding:
     """The capacity that suits each policy."""
     assert run.study.capacity_choice is not None
     chosen = listing(
-        f"{r['capacity']:g} for {r['policy']}"
+        f"{r['capacity']:g} for {run.quoted(r['policy'])}"
         for r in records(run.rows("capacity_choice", chosen=True))
     )
     return Finding(

@@ -120,7 +120,7 @@ def single_futures(run: Run[Study]) -> Picture:
     unit, low = unit_for(catch.ravel()), sorted(run.study.summary.low_catch)[-1:]
     legend = [key_line(name, colour) for name, (colour, _) in policies.items()]
     legend += [key_line("A bad year", GREY, ls=":")] * len(low)
-    titles = [f"Replicate {index}" for index in range(catch.shape[1])]
+    titles = [f"Future {index + 1}" for index in range(catch.shape[1])]
     figure, axes = panels(
         titles, x="Year", y=f"Catch, {unit.name}", legend=legend, across=1, height=1.35
     )

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from nerka.analyses.comparison.findings import SECTION, STOCKS, mean_of
+from nerka.analyses.comparison.findings import SECTION, STOCKS
+from nerka.analyses.comparison.horizons import horizon_row
 from nerka.analyses.comparison.settings import Study
 from nerka.report.canvas import (
     GREY,
@@ -45,7 +46,12 @@ def trade_off(run: Run[Study]) -> Picture:
     """What each policy earns, against how often it fails."""
     *_, gain, risk = run.headline_quantities
     policies = shown_policies(run.study)
-    points = np.array([[mean_of(run, name, q) for q in (risk, gain)] for name in policies])
+    points = np.array(
+        [
+            [horizon_row(run, name, q, "long_run")["policy_mean"] for q in (risk, gain)]
+            for name in policies
+        ]
+    )
     unit = run.unit_of(gain, points[:, 1])
     points /= [0.01, unit.size]
     legend = [
@@ -65,8 +71,8 @@ def trade_off(run: Run[Study]) -> Picture:
         panel.plot(*point, marker, color=colour, ms=9, mec="white", mew=0.7)
     panel.margins(0.12)
     caption = (
-        "Up and to the left is better. Where several policies are beaten by no other on both "
-        "counts, a dashed line joins them."
+        "Both are of the long run. Up and to the left is better. Where several policies are beaten "
+        "by no other on both counts, a dashed line joins them."
     )
     return Picture(
         figure, SECTION, f"{capital(run.name_of(gain))} against the risk of a bad year", caption
@@ -90,7 +96,7 @@ def low_catch(run: Run[Study]) -> Picture:
     """How often the catch is low."""
     table = run["low_catch"].assign(title=lambda rows: "Under " + rows["threshold"].map(amount))
     figure, _ = _intervals_by(run, table, "title", "Years with so low a total catch, %", 0.01)
-    return Picture(figure, FISHERY, "Years of low catch", INTERVALS.replace("years", "replicates"))
+    return Picture(figure, FISHERY, "Years of low catch", INTERVALS.replace("years", "futures"))
 
 
 def revenue(run: Run[Study]) -> Picture:

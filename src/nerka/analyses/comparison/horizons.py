@@ -1,4 +1,4 @@
-"""What a policy costs in the first years, and whether that is repaid."""
+"""Tables of what each policy changes, first and in the long run, and for whom."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,40 +6,34 @@ from typing import Any
 import pandas as pd
 
 from nerka.analyses.comparison.settings import Study
-from nerka.report.results import Grid, Run, capital, percent_change, records, years
-from nerka.summaries.leaders import CLEAR
-from nerka.summaries.scores import DISCOUNTED, EARLY
-
-MOST_NAMED = 4
-SLIGHT = 0.005  # of the baseline's catch
+from nerka.report.changes import CLOSE_MEANS, marked
+from nerka.report.results import Grid, Run, capital, groups, records, years
+from nerka.summaries.scores import DISCOUNTED
 
 
-def _row(run: Run[Study], policy: str, quantity: str, horizon: str) -> dict[str, Any]:
-    return records(run.rows("horizons", policy=policy, quantity=quantity, horizon=horizon))[0]
+def horizon_row(run: Run[Study], policy: str, quantity: str, horizon: str) -> dict[str, Any]:
+    """One row of `horizons`."""
+    return run.keyed("horizons")[policy, quantity, horizon]
 
 
-def _repaid(run: Run[Study], policy: str) -> float:
-    return float(run.rows("payback", policy=policy, quantity="catch")["repaid_year"].iloc[0])
+def repaid_year(run: Run[Study], policy: str) -> float:
+    """The year from which its catch so far is no less than the baseline's, or NaN."""
+    return float(run.keyed("payback")[policy, "catch"]["repaid_year"])
 
 
-def early_costs(run: Run[Study]) -> Iterator[str]:
-    """A sentence for each policy that clearly catches less at first, the dearest first."""
-    rows = [
-        row
-        for row in records(run.rows("horizons", quantity="catch", horizon="early"))
-        if -row["difference"] > max(SLIGHT * row["baseline_mean"], CLEAR * row["standard_error"], 0)
-    ]
-    for row in sorted(rows, key=lambda row: row["difference"])[:MOST_NAMED]:
-        repaid, late = _repaid(run, row["policy"]), _row(run, row["policy"], "catch", "long_run")
-        never = f"are not repaid in {years(run.study.years)}"
-        yield (
-            f"Against {run.study.baseline}, {row['policy']} changes the "
-            f"{run.name_of(EARLY + 'catch')} by {percent_change(row)}, and that of the long run "
-            f"by {percent_change(late)}. On average, the fish given up "
-            f"{never if pd.isna(repaid) else f'are repaid by {repaid:.0f}'}."
+def by_part(run: Run[Study]) -> Iterator[Grid]:
+    """Each district's and sector's change in catch, where there are several."""
+    table = run.rows("part_horizons", quantity="catch")
+    parts = groups(table[table["policy"] != run.study.baseline], "horizon")
+    for own in parts.values() if len(groups(table, "kind", "name")) > 1 else ():
+        rows = [[p, *map(marked, records(each))] for p, each in groups(own, "policy").items()]
+        yield Grid(
+            f"Change in catch from {run.quoted(run.study.baseline)} in "
+            f"{own['first_year'].min():.0f}-{own['last_year'].max():.0f}, by "
+            f"{' and '.join(dict.fromkeys(own['kind']))}",
+            ["Policy", *(name for _, name in groups(own, "kind", "name"))],
+            rows,
         )
-    if len(rows) > MOST_NAMED:
-        yield f"{len(rows) - MOST_NAMED} more have a smaller early cost."
 
 
 def by_horizon(run: Run[Study]) -> Grid:
@@ -47,19 +41,21 @@ def by_horizon(run: Run[Study]) -> Grid:
     study, rows = run.study, []
     value = "exvessel_revenue" if study.prices else "catch"
     for policy in (policy for policy in study.policies if policy != study.baseline):
-        early, late = (_row(run, policy, "catch", when) for when in ("early", "long_run"))
-        present, repaid = _row(run, policy, value, "discounted"), _repaid(run, policy)
+        early, late = (horizon_row(run, policy, "catch", when) for when in ("early", "long_run"))
+        present, repaid = horizon_row(run, policy, value, "discounted"), repaid_year(run, policy)
         rows.append(
             [
                 policy,
-                *map(percent_change, (early, late, present)),
+                *map(marked, (early, late, present)),
                 "never" if pd.isna(repaid) else f"{repaid:.0f}",
                 f"{present['share_won']:.0%}",
             ]
         )
     caption = (
-        f"Change from {study.baseline} by horizon. {capital(run.name_of(DISCOUNTED + value))}; the "
-        "year from which its catch so far is no less; and the chance of a greater present value"
+        f"Change from {run.quoted(study.baseline)} by horizon. "
+        f"{capital(run.name_of(DISCOUNTED + value))}; the "
+        "year from which its catch so far is no less; and the chance of a greater present value. "
+        f"{CLOSE_MEANS}"
     )
     first = f"Catch, first {years(min(study.summary.early_years, study.years))}"
     return Grid(caption, ["Policy", first, "Long run", "Present value", "Repaid", "Chance"], rows)

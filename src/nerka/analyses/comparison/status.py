@@ -74,10 +74,11 @@ def _together(
     shares = pd.DataFrame({s: rows.set_index("policy")[column] for s, rows in by_stock.items()})
     own, counts = shares.loc[baseline].to_dict(), (shares >= limit).sum(axis=1).to_dict()
     named = [f"{s} {own[s]:.0%}" for s in sorted(own, key=lambda s: -own[s]) if own[s] >= limit]
-    text = f"Stocks {words}: {len(named)} of {stocks} under {baseline}"
+    text = f"Stocks {words}: {len(named)} of {stocks} under {run.quoted(baseline)}"
     text += f" ({', '.join(named)})" * bool(named)
     for policy in (end(counts, key=counts.__getitem__) for end in (min, max)):
-        text += f", {counts[policy]} under {policy}" * (counts[policy] != len(named))
+        differs = counts[policy] != len(named)
+        text += f", {counts[policy]} under {run.quoted(str(policy))}" * differs
     others = [str(stock) for stock in own if own[stock] < limit]
     yield f"{text}." + f" Only under other policies: {', '.join(others)}." * bool(others)
 
@@ -87,8 +88,9 @@ def _by_policy(run: Run[Study], rows: pd.DataFrame, column: str, noun: str) -> s
     own = records(rows[rows["policy"] == run.study.baseline])[0]
     ends = (best_row(rows, column, least=least) for least in (True, False))
     shown = f"{own[column]:.0%}"
-    others = [f"{r[column]:.0%} under {r['policy']}" for r in ends if f"{r[column]:.0%}" != shown]
-    return f"{shown} {noun} under {own['policy']}" + f" ({', '.join(others)})" * bool(others)
+    apart = (r for r in ends if f"{r[column]:.0%}" != shown)
+    others = ", ".join(f"{r[column]:.0%} under {run.quoted(r['policy'])}" for r in apart)
+    return f"{shown} {noun} under {run.quoted(own['policy'])}" + f" ({others})" * bool(others)
 
 
 def absent_lines(run: Run[Study]) -> Iterator[str]:

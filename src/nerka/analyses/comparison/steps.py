@@ -79,9 +79,9 @@ def _reduction(main: Planner[Study], name: str) -> tuple[str, str, str]:
     needs, settings = main.sources(), main.chances() | main.fishery()
     for role, each in (("own", name), ("baseline", study.baseline)):
         blocks = main.simulation(each, study.policies[each]) if stored else None
-        arguments[role] = {"policy": study.policies[each].model_dump(), "blocks": blocks}
+        arguments[role] = {"policy": study.policies[each].terms(), "blocks": blocks}
         needs[f"{role} blocks"] = [blocks] if blocks else []
-        settings[f"{role} goals"] = portable(study.policies[each].model_dump())
+        settings[f"{role} goals"] = portable(study.policies[each].terms())
     if stored:
         arguments["futures"] = main.futures
         needs, settings = needs | {"the futures": [main.futures]}, {}

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 from nerka.analyses.decision.settings import Study
 from nerka.errors import listing
+from nerka.report.changes import CLOSE_MEANS, marked
 from nerka.report.results import (
     OFTEN_BELOW,
     OFTEN_LOST,
+    TRUST,
     Finding,
     Grid,
     Run,
@@ -14,7 +16,6 @@ from nerka.report.results import (
     best_row,
     capital,
     groups,
-    percent_change,
     records,
 )
 from nerka.settings.schema import BASE
@@ -36,22 +37,23 @@ def finding(run: Run[Study]) -> Finding:
         if not ranked:
             least, most = (best_row(table, "mean", least=end) for end in (True, False))
             sentences.append(
-                f"Under {run.study.baseline}, the {name} ranges from "
+                f"Under {run.quoted(run.study.baseline)}, the {name} ranges from "
                 f"{run.show(quantity, least['mean'])} in {least['scenario']} to "
                 f"{run.show(quantity, most['mean'])} in {most['scenario']}."
             )
         elif unbeaten := regret[regret["worst_regret"] == 0]["policy"].tolist():
             verdict = "is best" if len(unbeaten) == 1 else "tie for best"
-            sentences.append(f"On {the}{name}, {listing(unbeaten)} {verdict} in every scenario.")
+            who = listing(map(run.quoted, unbeaten))
+            sentences.append(f"On {the}{name}, {who} {verdict} in every scenario.")
         else:
             wins = "; ".join(
-                f"{policy} in {', '.join(rows['scenario'])}"
+                f"{run.quoted(str(policy))} in {', '.join(rows['scenario'])}"
                 for policy, rows in table[table["regret"] == 0].groupby("policy", sort=False)
             )
             sentences.append(
                 f"On {the}{name}, the best policy depends on the "
-                f"scenario: {wins}. The least worst "
-                f"regret is that of {safest['policy']}, "
+                f"scenario: {wins}. {run.quoted(safest['policy'])} is never far from the best: "
+                "at worst it is behind by "
                 f"{run.show(quantity, float(safest['worst_regret']), change=True)}."
             )
         unit = run.unit_of(quantity, table["mean"])
@@ -62,17 +64,38 @@ def finding(run: Run[Study]) -> Finding:
         grids.append(
             Grid(
                 f"{capital(name)}, in {unit.name}",
-                ["Policy", *dict.fromkeys(table["scenario"]), *["Worst regret"] * ranked],
+                ["Policy", *dict.fromkeys(table["scenario"]), *["Most behind the best"] * ranked],
                 rows,
             )
         )
     if ranked:
         value = "exvessel_revenue" if run.study.prices else "catch"
         grids += [_by_horizon(run, "catch", EARLY), _by_horizon(run, value, DISCOUNTED)]
-        sentences.append(
-            "These rankings go by the means alone. A small regret may be Monte Carlo error."
-        )
-    return Finding(SECTION, sentences, grids)
+        sentences.append("These rankings go by the means alone. A small gap may be chance.")
+    said = {name: str(own.get("description") or "") for name, own in run.study.scenarios.items()}
+    if any(said.values()):
+        rows = [[BASE, "The study's own model."], *map(list, said.items())]
+        grids.insert(0, Grid("What each scenario supposes", ["Scenario", "Supposes"], rows))
+    brief = [(TRUST, _in_brief(run, said))] if ranked else [(TRUST, sentences[0])]
+    return Finding(SECTION, sentences, grids, brief=brief)
+
+
+def _in_brief(run: Run[Study], said: dict[str, str]) -> str:
+    """Whether the policy that catches most in the long run still does."""
+    table = run.rows("decision_table", quantity="catch")
+    best = {name: best_row(rows, "mean") for name, rows in groups(table, "scenario").items()}
+    own = table[(table["policy"] == best[BASE]["policy"]) & (table["scenario"] != BASE)]
+    lost, who = own[own["regret"] > 0], run.quoted(best[BASE]["policy"])
+    others = f"{len(own)} other scenarios" if len(own) > 1 else "one other scenario"
+    if lost.empty:
+        return f"{who} also catches the most in {'all ' if len(own) > 1 else 'the '}{others}."
+    worst = best_row(lost, "regret")
+    name, share = worst["scenario"], worst["relative_regret"]
+    about = f" ({said[name].rstrip('.')})" * bool(said[name])
+    return (
+        f"{who} still catches the most in {len(own) - len(lost)} of {others}. It does worst in "
+        f"{name}{about}, with {share:.1%} less than {run.quoted(best[name]['policy'])}."
+    )
 
 
 def _troubles(run: Run[Study]) -> Iterator[str]:
@@ -84,7 +107,8 @@ def _troubles(run: Run[Study]) -> Iterator[str]:
         rows = run.rows("decision_table", quantity=f"{stock}_{name}")
         worst = best_row(rows, "mean")
         if rows[rows["scenario"] == BASE]["mean"].max() < limit <= worst["mean"]:
-            found.append(f"{stock} {worst['mean']:.0%} ({worst['policy']} in {worst['scenario']})")
+            where = f"{run.quoted(worst['policy'])} in {worst['scenario']}"
+            found.append(f"{stock} {worst['mean']:.0%} ({where})")
     if found:
         yield (
             "Some stocks are in trouble only in a scenario. At worst, their years below the lowest "
@@ -95,9 +119,10 @@ def _troubles(run: Run[Study]) -> Iterator[str]:
 def _by_horizon(run: Run[Study], quantity: str, horizon: str) -> Grid:
     table = run.rows("scenario_horizons", quantity=quantity, horizon=horizon[:-1])
     rows = [
-        [policy, *map(percent_change, records(own))]
+        [policy, *map(marked, records(own))]
         for policy, own in groups(table, "policy").items()
         if policy != run.study.baseline
     ]
-    caption = f"{capital(run.name_of(horizon + quantity))}: change from {run.study.baseline}"
+    caption = f"{capital(run.name_of(horizon + quantity))}: change from "
+    caption += f"{run.quoted(run.study.baseline)}. {CLOSE_MEANS}"
     return Grid(caption, ["Policy", *dict.fromkeys(table["scenario"])], rows)

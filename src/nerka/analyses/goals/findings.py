@@ -134,10 +134,10 @@ def finding(run: Run[Study]) -> Finding | None:
             )
         )
     printed: Literal["all", ""] = "" if run.study.simulated_stocks else "all"
-    return Finding(SECTION, sentences, grids, printed, _warnings(run))
+    return Finding(SECTION, sentences, grids, printed, asides=_unstable(run))
 
 
-def _warnings(run: Run[Study]) -> list[str]:
+def _unstable(run: Run[Study]) -> list[str]:
     unstable = run.rows("expected_yield", mean_unstable=True)
     if unstable.empty:
         return []

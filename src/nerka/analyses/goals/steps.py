@@ -9,6 +9,7 @@ ANALYZE = steps.tabulating(
     "analyze_goals", "goal analysis", __name__, imports=["nerka.analyses.goals.tables"]
 )
 DRAW = steps.drawing("draw_fits", "figures of the fits", __name__)
+DRAW_PRIORS = steps.drawing("draw_priors", "figure of the priors", __name__, "prior_figure")
 
 
 def plan(main: Planner[Study]) -> None:
@@ -37,7 +38,9 @@ def plan(main: Planner[Study]) -> None:
         "regime_probability": any(job.model == "ricker-regime" for job in jobs),
     }
     of_fits = [p.key for p in main.plan.products.values() if p.step == steps.SUMMARIZE_FITS.name]
-    main.draw(DRAW, figures, [*of_fits, tables])
+    main.draw(DRAW, figures, [*of_fits, tables], of_policies=False)
+    sampled = any(job.priors for job in main.case.fits.values())
+    main.draw(DRAW_PRIORS, {"priors": sampled}, of_fits, of_policies=False)
 
 
 def analyze_goals(work: Work[Study]) -> None:

@@ -57,6 +57,6 @@ def frontier(run: Run[Study]) -> Picture:
         )
     caption = (
         "All are judged in futures that the search never saw. Bars are twice the standard error "
-        f"of the difference from {search.like}."
+        f"of the difference from {run.quoted(run.label(search.like))}."
     )
     return Picture(figure, SECTION, "The frontier", caption)

@@ -8,34 +8,36 @@ from nerka.summaries.leaders import CLEAR
 from nerka.summaries.scores import is_wait
 
 SECTION = Section(20, "search", "The search for better goals")
+TOPIC = "The search"
 
 
 def finding(run: Run[Study]) -> Finding:
     """The recommended policy, against the one that it started from."""
     if failure := _failure(run):
-        return Finding(SECTION, [failure], printed="", failure=failure)
+        return Finding(SECTION, [failure], printed="", failure=failure, brief=[(TOPIC, failure)])
     settings = run.study.search
     assert settings is not None
     best: Any = run.rows("frontier", kind=RECOMMENDED).iloc[0]
-    like: Any = run.rows("frontier", policy=settings.like, kind="study").iloc[0]
+    label = run.label(settings.like)
+    like: Any = run.rows("frontier", policy=label, kind="study").iloc[0]
     sentences, gain = [], f"{settings.maximize}_change"
     if like["feasible"] and best[gain] <= CLEAR * best[f"{gain}_se"]:
         sentences.append(
-            f"The search found nothing clearly better than {settings.like}, which meets the "
+            f"The search found nothing clearly better than {run.quoted(label)}, which meets the "
             "constraints too. The recommended policy is only the best within search.vary."
         )
     for name in settings.quantities:
         change, error = best[f"{name}_change"], best[f"{name}_change_se"]
         if is_wait(name):
-            moved = f"against {run.show(name, like[name])} under {settings.like}"
+            moved = f"against {run.show(name, like[name])} under {run.quoted(label)}"
         elif run.is_share(name) or not like[name]:
             moved = (
-                f"against {run.show(name, like[name])} under {settings.like} (standard error "
+                f"against {run.show(name, like[name])} under {run.quoted(label)} (standard error "
                 f"{run.show(name, error, change=True)})"
             )
         else:
             moved = (
-                f"{change / like[name]:+.1%} on {settings.like} (standard error "
+                f"{change / like[name]:+.1%} on {run.quoted(label)} (standard error "
                 f"{error / like[name]:.2%})"
             )
         sentences.append(
@@ -60,11 +62,24 @@ def finding(run: Run[Study]) -> Finding:
         [
             Grid(
                 "The goals that were varied, in fish or as a share",
-                ["Goal", settings.like, RECOMMENDED],
+                ["Goal", label, RECOMMENDED],
                 rows,
             )
         ],
         "all",
+        brief=[(TOPIC, _in_brief(run, best, like, sentences[0]))],
+    )
+
+
+def _in_brief(run: Run[Study], best: Any, like: Any, lead: str) -> str:
+    assert run.study.search is not None
+    if lead.startswith("The search"):
+        return lead
+    name = run.study.search.maximize
+    return (
+        f"A search found goals under which the {run.name_of(name)} is "
+        f"{run.show(name, best[name])}, against {run.show(name, like[name])} under "
+        f"{run.quoted(like['policy'])}. They are given further down."
     )
 
 
@@ -76,7 +91,11 @@ def _failure(run: Run[Study]) -> str | None:
     tried, asked = run.rows("frontier", kind="candidate"), []
     for name, sign, level in run.study.search.limits:
         nearest = run.show(name, tried[name].min() if sign > 0 else tried[name].max())
-        limit = f"that of {level}" if isinstance(level, str) else run.show(name, level)
+        limit = (
+            f"that of {run.quoted(run.label(level))}"
+            if isinstance(level, str)
+            else run.show(name, level)
+        )
         asked.append(
             f"the {run.name_of(name)} must be at {'most' if sign > 0 else 'least'} {limit}, and "
             f"the nearest was {nearest}"

@@ -31,7 +31,7 @@ def search(work: Work[Study]) -> None:
     with scorer(work, replicates, again=True) as scores, log.open("a") as file:
 
         def evaluate(policies: Sequence[Policy]) -> list[Means]:
-            keys = [content_key(inputs, policy.model_dump()) for policy in policies]
+            keys = [content_key(inputs, policy.terms()) for policy in policies]
             if new := {
                 key: policy for key, policy in zip(keys, policies, strict=True) if key not in known
             }:

@@ -10,7 +10,7 @@ from nerka.errors import listing
 from nerka.settings import schema
 from nerka.settings.base import Amount, Name, Number, Section, Whole
 from nerka.settings.consistency import MOST_VALUES_IN_A_BLOCK, NEEDS_POLICIES, unknown
-from nerka.settings.policies import Policy, goal_kind
+from nerka.settings.policies import WORDS, Policy, goal_kind
 from nerka.settings.schema import Problems
 from nerka.summaries.scores import horizon_quantities, quantities, relative_quantities
 from nerka.tables import Layout, layout
@@ -66,7 +66,7 @@ class Constraint(Section):
 
 
 class Search(Section):
-    """A search over goals. docs/outputs.md lists the quantities."""
+    """A search over goals. docs/tables.md lists the quantities."""
 
     like: Name
     """The policy that gives whatever does not vary, and with which the winner is compared."""
@@ -143,7 +143,7 @@ class Search(Section):
 
     def candidate(self, like: Policy, values: Iterable[float]) -> Policy:
         """The policy with these values of the terms, each to the three digits that a goal has."""
-        policy = like.model_dump(exclude_none=True)
+        policy = like.model_dump(exclude_none=True, exclude=WORDS)
         goals = policy["goals"]
         of_rules: dict[str, dict[str, float]] = {
             n: {} for n in self.vary if self.varies_rule(like, n)

@@ -56,7 +56,7 @@ def one_season(run: Run[Study]) -> Picture:
         )
     title = (
         f"One season day by day: {table['year'].iloc[0]} in the first future, under "
-        f"{table['policy'].iloc[0]}"
+        f"{run.quoted(table['policy'].iloc[0])}"
     )
     caption = (
         "Areas open when counts have reached their targets. The catch is before processing "

@@ -12,9 +12,10 @@ from nerka.settings.schema import Study
 
 def draw(work: Work[Study]) -> None:
     """Write each figure, and a list of them for the report."""
-    run = Run(work.results.out, work.study, [need.product.tables for need in work.inputs()])
-    first = {need.item.key: need.folder for need in work.inputs() if not need.item.block}
-    run.kept = {name: first[key] for name, key in work.arguments["kept"].items()}
+    needs = work.inputs()
+    run = Run(work.results.out, work.study, [need.product.tables for need in needs])
+    first = {need.item.key: need.folder for need in needs if not need.item.block}
+    run.kept = {run.label(name): first[key] for name, key in work.arguments["kept"].items()}
     module, listed = import_module(work.results.plan.steps[work.product.step].figures), []
     with work.writing() as draft, styled():
         (draft.folder / "figures").mkdir()
