@@ -179,3 +179,13 @@ def test_a_fishery_without_prices_reports_no_revenue(project):
     assert not {"production", "wholesale_revenue", "exvessel_revenue"} & set(cube)
     assert not tables["bay_summary"]["quantity"].str.contains("revenue").any()
     assert tables["policy_comparison"].empty
+
+
+def test_merging_many_parts_holds_few_of_their_counts():
+    whole, values = Distribution(quantiles=True), np.arange(1000.0).reshape(100, 10)
+    for batch in values:
+        (part := Distribution(quantiles=True)).add(batch)
+        whole.merge(part.state())
+    assert len(whole._counted) < 20
+    picked = [pick(values, whole.wanted, compiled=False)]
+    assert whole.statistics(picked)["q25"] == np.quantile(values, 0.25)

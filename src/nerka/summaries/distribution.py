@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 QUANTILES = {f"q{percent:g}": percent / 100 for percent in (2.5, 5, 25, 50, 75, 95, 97.5)}
 BUCKETS, _ZERO = 2**17 + 1, 2**31
 _MINUS_INFINITY, _INFINITY = 2 * 0x0080, 2 * 0xFF80  # their buckets; NaNs are beyond them
+_MOST_APART = 16  # parts whose counts are held before they are added up
 State = NDArray[np.float64]  # what a part of the values has come to, for `merge`
 Keys = NDArray[np.uint32]
 
@@ -61,6 +62,8 @@ class Distribution:
         self.total += state[2]
         buckets, counts = state[3:].reshape(2, -1)
         self._counted.append((buckets.astype(np.int64), counts))
+        if len(self._counted) > _MOST_APART:
+            self._histogram()
 
     def _histogram(self) -> tuple[NDArray[Any], NDArray[Any]]:
         if len(self._counted) > 1:
