@@ -57,4 +57,5 @@ benchmark: install
 	$(BIN)/python -m benchmarks.simulator
 	$(BIN)/python -m benchmarks.pipeline
 	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.explorer
 	$(BIN)/python -m benchmarks.studies

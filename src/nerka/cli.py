@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from nerka.commands import studies, tables
-from nerka.errors import InputError, RunError
+from nerka.errors import InputError, Interrupted, RunError
 from nerka.version import __version__
 
 app = typer.Typer(
@@ -23,6 +23,7 @@ app = typer.Typer(
 )
 for command in (
     studies.run,
+    studies.explore,
     studies.check,
     studies.clean,
     studies.studies,
@@ -63,7 +64,7 @@ def main() -> None:
     except (InputError, RunError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
-    except _Interrupted:
+    except Interrupted:
         print("\nStopped. Finished work is kept; the same command carries on.", file=sys.stderr)
         sys.exit(130)
     finally:
@@ -79,10 +80,6 @@ def _allow_any_name() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
-class _Interrupted(BaseException):
-    """Not a KeyboardInterrupt, which typer would catch first."""
-
-
 def _interrupt(number: int, _: object) -> None:
     if number == signal.SIGTERM:  # Unlike Ctrl-C, it has reached this process alone.
         import psutil
@@ -90,4 +87,4 @@ def _interrupt(number: int, _: object) -> None:
         for child in psutil.Process().children(recursive=True):
             with suppress(psutil.Error):
                 child.send_signal(signal.SIGINT)
-    raise _Interrupted
+    raise Interrupted

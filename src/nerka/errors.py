@@ -14,6 +14,10 @@ class RunError(RuntimeError):
     """Good input could not be carried through. Finished work is kept."""
 
 
+class Interrupted(BaseException):
+    """Ctrl-C or SIGTERM. It is not a KeyboardInterrupt, which typer would catch first."""
+
+
 def note(text: str) -> None:
     """Tell the user something that is not a result."""
     print(text, file=sys.stderr, flush=True)

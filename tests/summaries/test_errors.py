@@ -57,8 +57,8 @@ def test_known_parameters_have_no_posterior_error():
 
 def test_a_mean_that_one_replicate_rules_is_warned_of(tmp_path):
     cube = in_memory(study := river("replicates=200"))
-    assert not finding(run_of(tmp_path, study, cube)).warnings
+    assert not any(each.warnings for each in finding(run_of(tmp_path, study, cube)))
     runs = cube["run"].sel(policy="high").sum(("year", "stock"))
     cube["run"].loc[{"policy": "high", "replicate": 7}] *= (runs.sum() - runs[7]) / runs[7]
-    [warning] = finding(run_of(tmp_path, study, cube)).warnings
+    [warning] = [text for each in finding(run_of(tmp_path, study, cube)) for text in each.warnings]
     assert "one replicate makes 50% of the mean run of Alder under high" in warning

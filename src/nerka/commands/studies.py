@@ -62,6 +62,22 @@ def run(
             print_headlines(results, loaded)
 
 
+def explore(
+    study: StudyName = None,
+    out: Out = None,
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="Default: any that is free.")
+    ] = 0,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the page's address.")
+    ] = False,
+) -> None:
+    """Move a policy's goals or rule on a local page, and see the result at once."""
+    from nerka.explorer.start import explore
+
+    explore(study, out, port, open_browser=not no_browser)
+
+
 def check(study: StudyName = None, settings: Settings = None) -> None:
     """Validate a study and its data, and say how each table was read."""
     from nerka.case import MAIN

@@ -1,6 +1,7 @@
 """Settings that are allowed, but are more often a slip than meant."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from statistics import NormalDist
 
@@ -12,7 +13,7 @@ from nerka.inputs.annual import doubts_about_rules
 from nerka.inputs.arrivals import MOST_OUTSIDE
 from nerka.inputs.idle import idle_settings
 from nerka.settings.base import Section
-from nerka.settings.policies import AnnualRule
+from nerka.settings.policies import AnnualRule, Policy
 from nerka.settings.schema import USUAL_BURN_IN, Study
 from nerka.settings.variants import OPERATING_MODEL
 
@@ -65,6 +66,15 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
         if same_order and there.study.model_dump(include=keys) == study.model_dump(include=keys):
             doubts.append(f"scenarios.{name}: it is the same as the study, and does nothing.")
     return [*doubts, *own, *(_summary(case) if study.policies else ())]
+
+
+def doubts_about_policy(case: Case, policy: Policy) -> list[str]:
+    """Those that a policy would bring to a study, with its keys cut down to its own."""
+    study = case.study.model_copy(update={"policies": {"": policy}})
+    own = case.model_copy(update={"study": study})
+    found = [text for name in study.stocks for text in _units(own, name)]
+    found += [text for text in doubts_about_rules(own) if "units" in text]
+    return [re.sub(r"policies\.\.\w+\.", "", text) for text in found if "policies.." in text]
 
 
 def _of_model(case: Case) -> Iterator[str]:

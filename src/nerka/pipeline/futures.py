@@ -1,8 +1,9 @@
 """Futures for dask's workers. It knows nothing of the kernel, so that is not in their key."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -26,6 +27,11 @@ class FutureSource(NamedTuple):
     library: Path
     fits: tuple[tuple[str, Path], ...]
 
+    @classmethod
+    def of(cls, case: Case, arrivals: Path, fits: Iterable[tuple[str, Path]]) -> Self:
+        """From the folders of its arrival library, and of each stock's fit."""
+        return cls(case.model_dump_json(exclude=_NOT_NEEDED), arrivals / "library.npy", tuple(fits))
+
     @property
     def case(self) -> Case:
         """Without the analyses' sections of its study."""
@@ -40,8 +46,5 @@ class FutureSource(NamedTuple):
 
 def future_source(work: Work[Study]) -> FutureSource:
     """From the arrival library, and any fits, that a result needs."""
-    return FutureSource(
-        work.case.model_dump_json(exclude=_NOT_NEEDED),
-        work.input("build_arrivals") / "library.npy",
-        tuple((fit.product.subject, fit.folder) for fit in work.inputs("fit")),
-    )
+    fits = ((fit.product.subject, fit.folder) for fit in work.inputs("fit"))
+    return FutureSource.of(work.case, work.input("build_arrivals"), fits)

@@ -80,20 +80,22 @@ class Snakemake:
             raise RunError(explain_failure(results, None, "".join(self._said)))
         return "\n".join(said)
 
-    def carry_out(self, results: Results) -> bool:
-        """Make whatever is due. Returns whether every published result is then whole."""
+    def carry_out(self, results: Results, only: Sequence[Item] = ()) -> bool:
+        """Make every published result, or `only` some items. Returns whether they are whole."""
         try:
             results.out.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=results.out).close()
         except OSError as error:
             raise InputError(f"cannot write in {results.out}: {disk_trouble(error)}") from None
         joined, begun = False, None
-        due = unmade(results) if self._local_cores else []
+        jobs = {n: job for n, job in results.plan.jobs.items() if {*only} & {*job.items}}
+        targets = [output for job in jobs.values() for output in job.outputs]
+        due = [n for n in unmade(results) if n in jobs or not only] if self._local_cores else []
         with (
             forks_for(results, due, self._local_cores) if due else nullcontext("") as forks,
             progress(results.plan) as refresh,
         ):
-            for message in self._messages(results, str(results.out), forks):
+            for message in self._messages(results, str(results.out), forks, *targets):
                 if isinstance(message, Joined):
                     joined = True
                 elif isinstance(message, Begun):
@@ -113,7 +115,7 @@ class Snakemake:
             return False
         if not begun:
             note(UP_TO_DATE)
-        items = [Item(product.key) for product in results.plan.published().values()]
+        items = [*only] or [Item(product.key) for product in results.plan.published().values()]
         if self._extra:  # which may have asked for only some
             return not results.lost(items, 0)
         if lost := results.lost(items, begun.latency_seconds if begun else 0):
@@ -126,8 +128,8 @@ class Snakemake:
     def _messages(self, results: Results, directory: str, forks: str, *more: str) -> Iterator[Any]:
         """What the child tells us until it ends, and None whenever it has been silent a while."""
         # Keys cover all that the other triggers would, and more.
-        arguments = ["--config", "out=.", "--rerun-triggers", "mtime", *more, *self._options]
-        arguments += ["--snakefile", str(BUNDLE / "Snakefile"), "--directory", directory]
+        arguments = ["--config", "out=.", "--rerun-triggers", "mtime", *self._options]
+        arguments += ["--snakefile", str(BUNDLE / "Snakefile"), "--directory", directory, *more]
         try:
             with suppress(EOFError, ConnectionError):
                 self._pipe.send(

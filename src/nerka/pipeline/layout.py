@@ -10,6 +10,7 @@ SEALS = Path(PRIVATE, "seals")
 BATCHES = Path(PRIVATE, "batches")
 PICTURES = Path(PRIVATE, "pictures")
 CHECKPOINTS = Path(PRIVATE, "checkpoints")
+EXPLORED = Path(PRIVATE, "explored")  # a results folder of its own
 # In a job's scratch folder: a byte for each result that it has made, and a sign that it is done.
 TALLY, ENDED = "tally", "ended"
 

@@ -66,14 +66,15 @@ def schedule_text(policy: Policy, fishery: str, *, every: bool = False) -> str:
     rules = rules_of(policy.rules.get(fishery))
     if len(rules) > MOST_APART and not every:
         return f"{len(rules)} rules, each for its own years"
-    return "; ".join(_years(rule) + _rule(rule) for rule in rules)
+    return "; ".join(", ".join(filter(None, [years_of(rule), _rule(rule)])) for rule in rules)
 
 
-def _years(rule: Rule) -> str:
+def years_of(rule: Rule) -> str:
+    """When it holds; nothing if that is always."""
     words = [f"every {rule.every_years} years"] * (rule.every_years > 1)
     words += [f"from {rule.from_year}"] * bool(rule.from_year)
     words += [f"to {rule.to_year}"] * bool(rule.to_year)
-    return f"{' '.join(words)}, " * bool(words)
+    return " ".join(words)
 
 
 def _rule(rule: Rule) -> str:

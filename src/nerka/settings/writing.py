@@ -6,9 +6,17 @@ from typing import Any
 
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
+from ruamel.yaml.representer import RoundTripRepresenter, SafeRepresenter
 
 from nerka.settings.annual import may_have_points
 from nerka.settings.document import KeyPath
+
+
+class _Representer(RoundTripRepresenter):
+    """It spells out null, for a study refuses a key with no value."""
+
+
+_Representer.add_representer(type(None), SafeRepresenter.represent_none)
 
 
 def study_text(
@@ -45,6 +53,6 @@ def study_text(
         return node
 
     yaml, text, document = YAML(), io.StringIO(), styled(values, ())
-    yaml.width = 1000
+    yaml.width, yaml.Representer = 1000, _Representer
     yaml.dump(document, text)
     return "".join(f"# {line}\n" for line in heading.splitlines()) + text.getvalue()

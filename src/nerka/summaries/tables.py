@@ -1,6 +1,6 @@
 """The tables of a policy evaluation: from each policy's rows, or straight from a cube."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -13,10 +13,10 @@ from nerka.summaries.catalog import CUBE_TABLES, STATUS_TABLES
 from nerka.summaries.distribution import Keys
 from nerka.summaries.horizons import Rows
 from nerka.summaries.leaders import leaders
-from nerka.summaries.parts import divided, part_size, slab_size
+from nerka.summaries.parts import divided, slab_size
 from nerka.summaries.series import Values
 from nerka.summaries.slab import Slab
-from nerka.summaries.tally import Tally
+from nerka.summaries.tally import tallied
 from nerka.variables import VARIABLES
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def as_frames(
 def summarize(study: Study, cube: "xr.Dataset") -> dict[str, pd.DataFrame]:
     """In one process, by the same sums as a run."""
     study = study.model_copy(update={"replicates": cube.sizes["replicate"]})
-    first_year, parts = int(cube["year"][0]), divided(range(study.replicates), part_size(study))
+    first_year = int(cube["year"][0])
     for axis, labels in study.labels.items():
         if axis in cube.dims and cube[axis].values.tolist() != labels:
             raise InputError(f"the cube's '{axis}' axis is not this study's. Give its own study.")
@@ -60,22 +60,12 @@ def summarize(study: Study, cube: "xr.Dataset") -> dict[str, pd.DataFrame]:
         reader = partial(read, policy, places)
         return Slab(study, first_year, places, study.policies[policy], reader, rival)
 
-    def slabs(policy: str, part: range) -> Iterator[Slab]:
-        return (slab(policy, places) for places in divided(part, slab_size(study)))
-
-    rows, scores = {}, {}
+    rows, scores = {}, dict[tuple[str, str], Values]()
     for policy in study.policies:
-        tallies = [Tally(study) for _ in parts]
-        for tally, part in zip(tallies, parts, strict=True):
-            for each in slabs(policy, part):
-                tally.add(each)
-        whole, picked = Tally(study, tallies[0].cells), dict[int, list[Keys]]()
-        for tally, part in zip(tallies, parts, strict=True):
-            whole.merge(tally.states(), part)
-        for each in slabs(policy, range(study.replicates)):
-            for index, keys in whole.picks(each, whole.wanted):
+        whole, picked = tallied(study, partial(slab, policy)), dict[int, list[Keys]]()
+        for places in divided(range(study.replicates), slab_size(study)):
+            for index, keys in whole.picks(slab(policy, places), whole.wanted):
                 picked.setdefault(index, []).append(keys)
         rows[policy] = whole.rows(picked.__getitem__, first_year)
-        for name in whole.scores:
-            scores[policy, name] = np.concatenate([v for t in tallies for v in t.scores[name]])
+        scores |= {(policy, name): np.concatenate(own) for name, own in whole.scores.items()}
     return as_frames(study, rows, lambda policy, name: scores[policy, name])

@@ -1,7 +1,7 @@
 """One policy's measures over some replicates, in a form that merges with other replicates'."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from nerka.settings.schema import Study
@@ -10,7 +10,7 @@ from nerka.summaries.errors import Mean, chains_of
 from nerka.summaries.horizons import Horizons, Rows
 from nerka.summaries.leaders import led_quantities
 from nerka.summaries.measures import TABLES, Measure
-from nerka.summaries.parts import part_size
+from nerka.summaries.parts import divided, part_size, slab_size
 from nerka.summaries.slab import Slab
 from nerka.summaries.status import STATUS
 
@@ -28,9 +28,12 @@ class Cell(NamedTuple):
 class Tally:
     """Give it slabs through `add`, or the states of other tallies through `merge`, in order."""
 
-    def __init__(self, study: Study, cells: Iterable[Sequence[Any]] = ()) -> None:
+    def __init__(
+        self, study: Study, cells: Iterable[Sequence[Any]] = (), only: Collection[str] = ()
+    ) -> None:
         self.study, self.horizons, self.cells = study, Horizons(study), list[Cell]()
-        self.tables = TABLES | (STATUS if study.has_status else {})
+        every = TABLES | (STATUS if study.has_status else {})
+        self.tables = {name: every[name] for name in only or every}
         self.compiled, self._chains = study.replicates > part_size(study), chains_of(study)
         self.found: list[Distribution | Mean] = []
         self.scores: dict[str, list[State]] = {name: [] for name in led_quantities(study)}
@@ -101,3 +104,18 @@ class Tally:
             row |= {column: statistics[statistic] for column, statistic in cell.columns.items()}
         found = {name: list(table.values()) for name, table in rows.items()}
         return found | self.horizons.tables(first_year)
+
+
+def tallied(study: Study, slab: Callable[[range], Slab], only: Collection[str] = ()) -> Tally:
+    """The first pass over all of a policy's replicates, in one process, by a run's own sums."""
+    whole = None
+    for part in divided(range(study.replicates), part_size(study)):
+        own = Tally(study, only=only)
+        for numbers in divided(part, slab_size(study)):
+            own.add(slab(numbers))
+        whole = whole or Tally(study, own.cells, only)
+        whole.merge(own.states(), part)
+        for name, scores in own.scores.items():
+            whole.scores[name] += scores
+    assert whole is not None
+    return whole
