@@ -136,7 +136,7 @@ def checkout(tmp_path):
 
 @pytest.mark.docs
 @pytest.mark.parametrize(
-    ("page", "studies"), [("study.md", 4), ("analyses.md", 2), ("fisheries.md", 1)]
+    ("page", "studies"), [("study.md", 5), ("analyses.md", 2), ("fisheries.md", 1)]
 )
 def test_the_example_studies_are_valid(checkout, page, studies):
     assert follow(f"docs/{page}", checkout).count("is valid") == studies
