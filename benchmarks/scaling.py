@@ -34,7 +34,8 @@ def with_cube(folder: Path) -> None:
     for fewer in (500, 5000):
         growth = costs[10 * fewer].seconds / costs[fewer].seconds
         report(f"Time for ten times the work, from {fewer:,}", growth, "x", most=10)
-    speed = fresh_run(folder, 50_000, cores=1).seconds / costs[50_000].seconds
+    one, two, again = (fresh_run(folder, 50_000, cores=cores).seconds for cores in (1, 2, 1))
+    speed = (one + again) / (two + costs[50_000].seconds)  # by turns, to meet the same load
     report("Speed of 50,000 on two cores over one", speed, "x", least=1.7)
 
 

@@ -7,6 +7,7 @@ rule simulate:
         blocks=out(".nerka/batches/simulate-{key}.json"),
     log:
         out("logs/simulate-{key}.log"),
+    priority: 1  # If one-core jobs went first, a core would idle until the last of them ended.
     threads: steps.simulate.threads
     resources:
         **steps.simulate.resources,
