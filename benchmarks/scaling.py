@@ -3,6 +3,7 @@
 With the argument `large`, it is 50,000 and 500,000 replicates with no cube.
 """
 
+import os
 import shutil
 import sys
 import tempfile
@@ -17,6 +18,7 @@ def fresh_run(folder: Path, replicates: int, *more: str, cores: int = 2) -> Cost
     """All but the fits, whose cost does not depend on the replicates."""
     for made in ("futures", "blocks", "tallies", "merged", "picks", "cube.zarr"):
         shutil.rmtree(folder / "out" / made, ignore_errors=True)
+    os.sync()  # or this run would wait for the last one's blocks to be written
     settings = (f"--set={setting}" for setting in (f"replicates={replicates}", *more))
     return nerka(folder, "run", "--out", "out", "--cores", cores, *settings)
 

@@ -51,10 +51,10 @@ def _on_threads(threads: int, tasks: Sequence[Callable[[], Result]]) -> list[Res
     if len(tasks) <= 2:  # They are done sooner than dask is imported.
         with ThreadPoolExecutor(threads) as pool:
             return list(pool.map(lambda task: task(), tasks))
-    import dask
+    from dask.threaded import get  # `dask.compute` would import `distributed`, in every job.
 
-    delayed = [dask.delayed(task, pure=False, traverse=False)() for task in tasks]
-    return list(dask.compute(*delayed, scheduler="threads", num_workers=threads))
+    graph = {f"task-{index}": (task,) for index, task in enumerate(tasks)}
+    return list(get(graph, list(graph), num_workers=threads))
 
 
 def _on_workers(client: Any, tasks: Sequence[Callable[[], Result]]) -> list[Result]:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -31,9 +32,8 @@ def read_arrays(file: Path, dtype: type, first: int = 0, stop: int | None = None
         content = stream.read(int(ends[-1] - ends[0]))
     if len(content) != ends[-1] - ends[0]:
         raise RunError(f"{file} was cut short during the run.")
-    return np.split(
-        np.frombuffer(content, dtype), (ends[1:-1] - ends[0]) // np.dtype(dtype).itemsize
-    )
+    values: NDArray[Any] = np.frombuffer(content, dtype)
+    return [values[a:b] for a, b in pairwise(((ends - ends[0]) // values.itemsize).tolist())]
 
 
 def write_tally(folder: Path, tally: Tally) -> None:
@@ -53,12 +53,10 @@ def merged(study: Study, parts: Iterable[tuple[Path, range]]) -> Tally:
 
 
 def write_picks(folder: Path, by_slab: Sequence[Sequence[Keys]]) -> None:
-    """`picks`, measure after measure, and the number of `slabs` that each has."""
+    """`picks`, measure after measure, and within each slab after slab."""
     write_arrays(folder / "picks", [keys for own in zip(*by_slab, strict=True) for keys in own])
-    (folder / "slabs").write_text(str(len(by_slab)))
 
 
-def read_picks(folder: Path, place: int) -> list[Keys]:
+def read_picks(folder: Path, slabs: int, place: int) -> list[Keys]:
     """Those of one measure, by its place among the measures that have any."""
-    slabs = int((folder / "slabs").read_text())
     return read_arrays(folder / "picks", np.uint32, place * slabs, (place + 1) * slabs)

@@ -164,7 +164,8 @@ def summarize(work: Work[Study]) -> None:
     for policy, (_, merged, picked) in work.arguments.items():
         whole = partials.merged(study, [(folders[merged][0], range(study.replicates))])
         places = {index: place for place, index in enumerate(whole.wanted)}
-        rows[policy] = whole.rows(partial(_picks, folders[picked], places), work.case.first_year)
+        parts = [(f, len(divided(own, slab_size(study)))) for f, own in _parts(work, picked)]
+        rows[policy] = whole.rows(partial(_picks, parts, places), work.case.first_year)
 
     def scores(policy: str, quantity: str) -> Values:
         place, own = list(led_quantities(study)).index(quantity), folders[work.arguments[policy][0]]
@@ -174,5 +175,5 @@ def summarize(work: Work[Study]) -> None:
     work.write_tables(as_frames(study, rows, scores))
 
 
-def _picks(folders: list[Path], places: dict[int, int], index: int) -> list[Keys]:
-    return [keys for folder in folders for keys in partials.read_picks(folder, places[index])]
+def _picks(parts: list[tuple[Path, int]], places: dict[int, int], index: int) -> list[Keys]:
+    return [keys for part in parts for keys in partials.read_picks(*part, places[index])]

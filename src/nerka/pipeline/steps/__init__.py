@@ -42,6 +42,7 @@ FUTURES = Step(
     in_bulk=True,
     uses_dask=True,
     libraries=("numpy",),
+    imports=("dask.threaded",),
     holds_python=True,
     base_mb=500,
     mb_per_core=300,
