@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.explorer.driving import Tab, exploring
+from tests.report.browser import chromium
 from tests.support import ROOT, Project, call
 
 pytestmark = pytest.mark.install
@@ -43,6 +45,10 @@ def test_an_installed_nerka_runs_in_an_empty_folder(tmp_path, wheel, source):
     folder.mkdir()
     assert "adopted_2015" in call([nerka, "run"], cwd=folder, env=PLAIN).stdout
     assert (folder / "results" / "bristol-bay" / "tables" / "bay_summary.csv").is_file()
+    missing = call([nerka, "read", "data/alder_creek.csv"], 2, cwd=folder, env=PLAIN).stderr
+    assert Path(missing.partition("that name is ")[2].rstrip(".\n")).is_file()
+    with exploring(folder, command=[nerka], env=PLAIN) as (_, address), chromium() as browser:
+        assert Tab(browser, address).catch() > 1e7
     call([nerka, "init", "mine"], cwd=folder, env=PLAIN)
     assert "is valid" in call([nerka, "check", "mine"], cwd=folder, env=PLAIN).stdout
 
@@ -87,3 +93,11 @@ def test_every_analysis_runs_at_the_ends_of_what_is_declared(tmp_path, wheel, wh
     assert "report and workbook: what it is made from" in forced
     read = [commands / "nerka", "read", "broods.csv", "--stock", "Alder", "--layout", "BROOD"]
     assert "Alder,1985" in call(read, **options).stdout
+    with (
+        exploring(
+            project.folder, "study.yaml", "--out", "out", command=run[:1], env=options["env"]
+        ) as (_, address),
+        chromium() as browser,
+    ):
+        (tab := Tab(browser, address)).move("Alder: goal", "50000")
+        assert tab.errors == []

@@ -18,9 +18,9 @@ _NUMBERS = """() => [...document.querySelectorAll("#results tbody tr")].flatMap(
 
 
 @contextmanager
-def exploring(folder, *arguments, **options):
+def exploring(folder, *arguments, command=(sys.executable, "-m", "nerka"), **options):
     """The process, and the address that it printed first."""
-    command = [sys.executable, "-m", "nerka", "explore", *map(str, arguments), "--no-browser"]
+    command = [*command, "explore", *map(str, arguments), "--no-browser"]
     with (
         (folder / "explorer.log").open("w+") as log,
         subprocess.Popen(

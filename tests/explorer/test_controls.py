@@ -96,3 +96,12 @@ def test_nothing_is_saved_over_a_study_that_has_changed_meanwhile(project):
     with pytest.raises(InputError, match="has changed since"):
         saver.save("mine", {"a": Candidate("low", study.policies["low"])})
     assert not (project.folder / "mine.yaml").exists()
+
+
+def test_a_study_that_only_has_a_bundled_ones_name_is_extended_by_its_file(tmp_path):
+    (file := tmp_path / "a" / "link.yaml").parent.mkdir()
+    (tmp_path / "real.yaml").write_text("extends: bristol-bay\nname: bristol-bay\nbacktest: {}")
+    file.symlink_to(tmp_path / "real.yaml")
+    study = nerka.load_study(file)
+    pins = {"a": Candidate("beg", study.policies["beg"])}
+    assert "extends: a/link.yaml" in Saver(study, file, tmp_path, 500).save("b", pins).read_text()

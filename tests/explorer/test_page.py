@@ -247,6 +247,7 @@ def test_an_annual_fishery_is_fitted_first_and_saved_in_its_scenario(browser, tm
         assert (tab.errors, tab.requests) == ([], [])
     tab.page.wait_for_selector("#lost")
     assert not list(tmp_path.glob("results/*/tables"))
+    assert "in the scenario warm" in (tmp_path / "warm rule.yaml").read_text()
     assert_a_run_gives(shown, tmp_path, "warm rule", {"ramp": "ramp", "Your policy": "Candidate 1"})
 
 
@@ -254,7 +255,11 @@ def test_a_changed_study_is_explored_without_taking_down_its_last_results(browse
     finished.edit("cv: {a: 0.1,", "cv: {a: 0.2,")
     before = {file: file.read_bytes() for file in finished.out.glob("tables/*")}
     with exploring(finished.folder, "study.yaml", "--out", "out") as (process, address):
-        Tab(browser, address).page.close()
+        tab = Tab(browser, address)
+        tab.move(GOAL, "50000")
+        finished.edit("Alder,1990,", "Alder,1990,1", "broods.csv")
+        tab.save("mine", "A table or a goal function has changed")
+        tab.page.close()
     assert process.returncode == 0
     assert before == {file: file.read_bytes() for file in finished.out.glob("tables/*")}
 

@@ -30,6 +30,7 @@ def invented_fit(job, draws):
     axes = ("chain", "draw", "regime")
     posterior = {name: (axes[: np.ndim(v) + 1], np.array([v], float)) for name, v in draws.items()}
     attrs = {"stock": job.stock, "model": job.model, "step": job.step, "warning": ""}
+    attrs["settings"] = job.model_dump_json()
     data = {name: ("brood_year", getattr(job, name)) for name in ("spawners", "recruits")}
     data |= {"earlier_spawners": (("brood_year", "lag"), job.earlier)} if job.earlier else {}
     return xr.DataTree.from_dict(

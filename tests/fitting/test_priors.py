@@ -84,8 +84,7 @@ def test_the_table_of_priors_is_what_draws_from_those_priors_give():
         "sigma": generator.uniform(0.1, 2, shape),
         "stay": generator.beta(2, 2, shape),
     }
-    fit = invented_fit(job, draws)
-    fit["posterior"].attrs["settings"] = job.model_dump_json()
-    table = pd.DataFrame(prior_rows(fit)).set_index(["distribution", "parameter", "regime"])
+    table = pd.DataFrame(prior_rows(invented_fit(job, draws)))
+    table = table.set_index(["distribution", "parameter", "regime"])
     assert len(table) == 16
     np.testing.assert_allclose(table.loc["prior"], table.loc["posterior"], rtol=0.03)

@@ -18,13 +18,13 @@ from nerka.analyses.backtest.scores import MODEL, RECENT, Prediction, backtest_t
 from nerka.analyses.backtest.settings import BACKTEST_TABLES
 from nerka.analyses.comparison.chance import of_chance
 from nerka.analyses.comparison.findings import finding
-from nerka.analyses.comparison.overview import COST, RISK
+from nerka.analyses.comparison.overview import COST
 from nerka.analyses.decision.findings import finding as of_scenarios
 from nerka.analyses.decision.tables import decision_tables
 from nerka.pipeline.headlines import findings
 from nerka.pipeline.results import Results
 from nerka.report.page import render
-from nerka.report.results import Run, briefing
+from nerka.report.results import RISK, Run, briefing
 from nerka.report.workbook import workbook
 from nerka.study.prepare import plan_study
 from nerka.summaries.catalog import CUBE_TABLES
@@ -175,10 +175,10 @@ def test_a_collapse_is_said_first_and_is_not_dressed_as_a_gain(tmp_path):
     assert "below its lower bound of 10,000 fish in most years" in brief[RISK]
     assert "95% under high" in brief[RISK]
     assert "shut catches 100.0% less in the first 10 years" in brief[COST]
-    assert brief[COST].endswith("never made up.")
+    assert brief[COST].endswith("not made up by 100.")
     assert not re.search(r"\d{3}\.\d% more|\+\d{3}", assert_safe(run, found))
     means, by_horizon = found[1].grids
-    assert by_horizon.rows[1] == ["shut", *["-100.0%"] * 3, "never", "0%"]
+    assert by_horizon.rows[1] == ["shut", *["-100.0%"] * 3, "not by 100", "0%"]
     assert [float(row[2]) > 0 for row in means.rows] == [True, True, False]
     assert of_chance(run).grids[0].rows[1][2] == "-100.0% (0.00)"
 

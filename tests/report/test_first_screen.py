@@ -11,8 +11,8 @@ from nerka.analyses.comparison.overview import BEARERS, COST, GAIN, overview
 from nerka.analyses.comparison.settings import TABLES
 from nerka.report.changes import CLOSE
 from nerka.report.page import render
-from nerka.report.policies import what_it_does
-from nerka.report.results import TRUST, Run, briefing
+from nerka.report.policies import beyond_record, in_common, what_it_does
+from nerka.report.results import RISK, TRUST, Run, briefing
 from nerka.study.prepare import plan_study
 from nerka.tables import write_tables
 from tests.simulation.rivers import river_study, rules, stated
@@ -57,8 +57,8 @@ def test_the_gain_its_cost_and_who_bears_it_are_the_cubes(rebuilding):
     )
     assert f"catches {change(catch, slice(4))} less in the first 4 years" in brief[COST]
     fleet = change(cube["sector_catch"].sel(sector="fleet"), slice(4))
-    assert f"less\u201d: at first fleet {fleet}; in the long run none" in brief[BEARERS]
-    assert brief[TRUST].startswith("The model has not been tested")
+    assert f"at first for fleet (-{fleet}); and in the long run for none" in brief[BEARERS]
+    assert brief[TRUST].startswith("This study does not test its model")
 
 
 def test_each_part_has_the_cubes_means_by_horizon(rebuilding):
@@ -115,3 +115,46 @@ def test_new_words_simulate_nothing(project):
     words = ["title=Which?", "policies.low.label=Low", "policies.low.description=A low goal."]
     before, after = (plan_study(project.load(*own)).products for own in ((), words))
     assert {after[key].step for key in after.keys() - before.keys()} <= {"assemble"}
+
+
+def test_what_all_policies_share_is_said_once_and_a_goal_past_the_record_is_named():
+    study = nerka.load_study()
+    [shared] = in_common(study)
+    assert shared.startswith("Kvichak")
+    assert "Kvichak" not in what_it_does(study.policies["beg"], study, [shared])
+    largest = {"Egegik": 1.5e6, "Wood": 3e6, "Kvichak": 1}
+    assert beyond_record(study.policies["tr_based"], largest) == "Egegik (1.50 million fish)"
+    assert beyond_record(study.policies["proposed_seg"], largest) == ""
+
+
+def brief_of(folder, rates, **keys):
+    policies = rules(**{f"u{100 * rate:g}": {"rate": rate} for rate in rates})
+    study = river_study(folder, policies=policies, **{"years": 40, "replicates": 30} | keys)
+    write_tables(nerka.summarize(study, in_memory(study)), TABLES, folder)
+    return briefing([overview(Run(folder, study, [TABLES]))])
+
+
+def test_a_stock_collapses_only_if_it_falls(tmp_path):
+    rising = {"Alder": stated(1.2, 1e-6, 0.3, start_escapement=500)}
+    assert "risk to its stocks is not judged" in brief_of(tmp_path, [0, 0.1], stocks=rising)[RISK]
+    falling = {"Alder": stated(sigma=0.1, start_escapement=15000)}
+    said = brief_of(tmp_path, [0.4, 0.87], stocks=falling)[RISK]
+    assert said.startswith("Alder collapses under u87:")
+
+
+def test_a_stock_with_no_benchmark_is_not_cleared(tmp_path):
+    stocks = {"Alder": stated(sigma=0.3), "Birch": stated(1.0, sigma=0.3)}
+    summary = {"benchmarks": {"lower": {"stocks": {"Alder": 1000}}}}
+    said = brief_of(tmp_path, [0.5, 0.55], stocks=stocks, summary=summary)[RISK]
+    assert said.endswith("The study sets no bound for Birch.")
+
+
+def test_a_clear_gain_is_named_though_a_larger_one_could_be_chance(tmp_path):
+    said = brief_of(tmp_path, [0.5, 0.503, 0.705], stocks={"Alder": stated(sigma=0.6)})[GAIN]
+    assert said.startswith("u50.3 has the largest clear gain")
+
+
+def test_fewer_spawners_are_a_cost_and_a_late_repayment_is_not_called_never(tmp_path):
+    stocks = {"Alder": stated(sigma=0.3)}
+    assert "% fewer spawners" in brief_of(tmp_path, [0.3, 0.55], stocks=stocks)[COST]
+    assert "not made up by 2044" in brief_of(tmp_path, [0.8, 0.4], stocks=stocks, years=20)[COST]

@@ -8,7 +8,7 @@ from nerka.analyses.comparison.settings import TABLES
 from nerka.analyses.decision import findings as decision
 from nerka.analyses.decision.settings import TABLES as DECISION_TABLES
 from nerka.analyses.decision.tables import decision_tables
-from nerka.report.results import Run
+from nerka.report.results import RISK, Run, briefing
 from nerka.settings.variants import scenario
 from nerka.summaries.series import series_of
 from nerka.tables import write_tables
@@ -64,5 +64,5 @@ def test_a_stock_in_trouble_only_in_a_scenario_is_named(tmp_path):
         }
         totals[name, "fixed"] = iter([series_of(study, variables, 2025, parts=True)])
     write_tables(decision_tables(study, totals, 2025), DECISION_TABLES, tmp_path)
-    said = decision.finding(Run(tmp_path, study, [DECISION_TABLES])).sentences[0]
+    said = briefing([decision.finding(Run(tmp_path, study, [DECISION_TABLES]))])[RISK]
     assert said.endswith("are: Hot 100% (fixed in warm).")

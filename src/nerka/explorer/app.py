@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 import jinja2
 from shiny import App, Inputs, reactive, render, req, ui
 
-from nerka.errors import InputError, RunError
+from nerka.errors import InputError
 from nerka.explorer import plot
 from nerka.explorer.controls import controls_of, moved
 from nerka.explorer.saving import Saver, new_name
@@ -20,7 +20,6 @@ from nerka.explorer.trials import Candidate, Trials
 from nerka.explorer.view import YOURS, Answer, Question, answer
 from nerka.report.changes import CLOSE_MEANS
 from nerka.report.policies import what_it_does
-from nerka.report.results import capital
 from nerka.settings.schema import BASE
 
 HERE = Path(__file__).parent
@@ -95,8 +94,8 @@ def _serve(trials: Trials, saver: Saver, sent: Inputs) -> None:
             await asyncio.sleep(0.1)
         try:
             return await asyncio.to_thread(answer, trials, asked)
-        except (InputError, RunError, OverflowError, OSError) as error:
-            return asked, f"This could not be simulated: {error}"
+        except Exception as error:  # The next move may do better.
+            return asked, f"This could not be simulated: {str(error) or type(error).__name__}"
 
     @reactive.effect
     def _keep_up() -> None:
@@ -108,6 +107,11 @@ def _serve(trials: Trials, saver: Saver, sent: Inputs) -> None:
             shown.set(done) if isinstance(done, Answer) else failed.set(done)
         if state in ("initial", "success") and isinstance(asked, Question) and asked != last:
             simulate.invoke(asked)
+
+    @reactive.effect(priority=1)  # before a button's effect, if the two come together
+    @reactive.event(sent.move, sent.scenario)
+    def _drop_notice() -> None:
+        notice.set(("", ""))
 
     def on(event: str) -> Callable[[Callable[[Any], str]], object]:
         """Do something when a button is pressed, and say what came of it."""
@@ -157,6 +161,7 @@ def _serve(trials: Trials, saver: Saver, sent: Inputs) -> None:
         if not candidates:
             raise InputError("There is nothing new to save. Move a control, or pin a candidate.")
         scenario = asked.scenario if _field(message, "as_model") is True else BASE
+        trials.check_files()
         file = saver.save(_field(message, "name"), candidates, scenario)
         return f"Saved {file}. For its full report: nerka run {shlex.quote(file.name)}"
 
@@ -178,18 +183,16 @@ def _serve(trials: Trials, saver: Saver, sent: Inputs) -> None:
     def status() -> ui.HTML:
         asked, last, failure = question(), shown(), failed()
         if isinstance(asked, str):
-            return _html("message", "problem", capital(asked))
+            return _html("message", "problem", asked)
         if last and last.question == asked:
             return _html("message", "ready", last.summary)
         if failure and failure[0] == asked:
             return _html("message", "problem", failure[1])
-        if simulate.status() == "error":
-            return _html("message", "problem", f"nerka has failed: {simulate.error()!r}")
         return _html("message", "working", last.summary if last else _WAIT)
 
     @render.ui
     def results() -> ui.HTML:
-        return _html("results", req(shown()), trials.warnings)
+        return _html("results", req(shown()), trials.warnings, bool(study.prices))
 
 
 _WAIT = "Making the fits and the futures. The first time, this can take a minute or more."

@@ -95,9 +95,8 @@ class Control(NamedTuple):
             "%": f"a percentage from 0 to {100 * self.most:,.0f}",
             "times": f"a number above 0, and at most {self.most:,.0f}",
         }
-        raise InputError(
-            f"{self.name} cannot be '{text[:LONGEST_TEXT]}'. Give {wanted[self.kind]}."
-        )
+        given = f"'{text[:LONGEST_TEXT]}'" if text else "empty"
+        raise InputError(f"{self.name} cannot be {given}. Give {wanted[self.kind]}.")
 
 
 def round_up(value: float) -> float:

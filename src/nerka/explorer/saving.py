@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -48,8 +48,7 @@ class Saver(NamedTuple):
         if name.casefold() == self.study.name.casefold():
             raise InputError(f"{name} is this study's own name. Give another.")
         values, file = self._values(pins, scenario), self.folder / f"{name}.yaml"
-        parent = next((p for p in self._parents() if self._gives(p, values, pins, scenario)), None)
-        if parent is None:
+        if not self._gives(parent := self._parent(), values, pins, scenario):
             raise InputError(
                 f"{self.file.name} has changed since the explorer began, so the saved study would "
                 "not give these numbers. Undo the change, or start the explorer again."
@@ -68,11 +67,14 @@ class Saver(NamedTuple):
 
     def _values(self, pins: Mapping[str, Candidate], scenario: str) -> dict[str, Any]:
         study, values = self.study, dict[str, Any]()
-        if scenario != BASE:
-            values = study.scenarios[scenario] | {"scenarios": None}
-            values |= {"backtest": {"scenarios": []}} if study.backtest else {}
-        elif study.title:
+        if study.title:
             values["title"] = study.title
+        if scenario != BASE:
+            supposes = study.scenarios[scenario].get("description") or ""
+            values |= study.scenarios[scenario] | {"scenarios": None}
+            values["description"] = f"All of this is in the scenario {scenario}. {supposes}".strip()
+            values |= {"backtest": {"scenarios": []}} if study.backtest else {}
+            values |= {"references": None} if study.references else {}
         if self.replicates != study.replicates:
             values["replicates"] = self.replicates
         values["policies"] = {
@@ -81,11 +83,17 @@ class Saver(NamedTuple):
         }
         return values
 
-    def _parents(self) -> Iterator[str]:
+    def _parent(self) -> str:
         """A bundled study goes by its name, which holds on another machine too."""
-        if self.study.name in bundled_studies():
-            yield self.study.name
-        yield Path(os.path.relpath(self.file, self.folder)).as_posix()
+        name, words = self.study.name, {"title", "description", "extends"}
+        bundled = bundled_studies().get(name)
+        if bundled and find_study(name, self.folder) == bundled:
+            theirs = study_of(Layers(bundled))
+            if theirs.model_dump(exclude=words) == self.study.model_dump(exclude=words):
+                return name
+        return Path(
+            os.path.relpath(self.file.parent.resolve(), self.folder), self.file.name
+        ).as_posix()
 
     def _gives(
         self, parent: str, values: dict[str, Any], pins: Mapping[str, Candidate], scenario: str

@@ -32,7 +32,7 @@ def explore(name: str | None, out: Path | None, port: int, *, open_browser: bool
         from nerka.study.prepare import plan_results
 
         trials = Trials(study, plan_results(study, out, to_run=False))
-        file = DEFAULT_STUDY if name is None else find_study(name).resolve()
+        file = DEFAULT_STUDY if name is None else find_study(name).absolute()
         saver = Saver(study, file, Path.cwd().resolve(), trials.replicates)
         with serving(make_app(trials, saver), listener) as server:
             if open_browser:

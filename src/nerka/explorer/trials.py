@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from nerka.case import MAIN, SCENARIO, Case
+from nerka.errors import InputError
 from nerka.inputs.read import read_inputs
 from nerka.inputs.shelf import Shelf
 from nerka.pipeline.blocks import BlockSource
@@ -28,7 +29,7 @@ from nerka.summaries.tally import tallied
 
 Row = dict[str, Any]
 WHOLE = ("", "")  # in place of a part's kind and name
-SCENARIOS_HELD, OUTCOMES_HELD = 2, 200
+OUTCOMES_HELD = 200
 
 
 class Candidate(NamedTuple):
@@ -57,8 +58,8 @@ class Trials:
         self.cases = {BASE: cases[MAIN]} | {s: cases[f"{SCENARIO}/{s}"] for s in study.scenarios}
         self.study, self.is_ready = main.study, False
         self.warnings = [text for text in main.case.warnings if text not in main.case.asides]
-        self._lock = threading.Lock()
-        self._futures = lru_cache(SCENARIOS_HELD)(self._draw)
+        self._given, self._hashes, self._lock = study, shelf.hashes, threading.Lock()
+        self._futures = lru_cache(1)(self._draw)
         self._outcomes = lru_cache(OUTCOMES_HELD)(self._simulate)
 
     def prepare(self) -> None:
@@ -86,6 +87,16 @@ class Trials:
         """Against the study's baseline, in the same scenario."""
         with self._lock:
             return self._outcomes(scenario, Policy(**policy.terms()).model_dump_json())
+
+    def check_files(self) -> None:
+        """Raise `InputError` if a table or a goal function is no longer what was read."""
+        with self._lock:
+            now = read_inputs(self._given, shelf := Shelf())[MAIN]
+        if shelf.hashes != self._hashes or now.study.policies != self.study.policies:
+            raise InputError(
+                "A table or a goal function has changed since the explorer began, so the saved "
+                "study would not give these numbers. Undo the change, or start the explorer again."
+            )
 
     def _folder(self, key: str) -> Path:
         return self._results.place(Item(key)).folder

@@ -8,8 +8,8 @@ from nerka.errors import listing
 from nerka.explorer.plot import Plot, Point, plot_of
 from nerka.explorer.trials import WHOLE, Candidate, Outcome, Row, Trials
 from nerka.inputs.doubts import doubts_about_policy
-from nerka.report.changes import CLOSE, is_clear, marked, percent_change
-from nerka.report.policies import what_it_does
+from nerka.report.changes import CLOSE, is_clear, made_up, marked, percent_change
+from nerka.report.policies import beyond_record, what_it_does
 from nerka.report.results import Run, amount, capital, figure, years
 from nerka.settings.policies import Policy
 from nerka.settings.schema import Study
@@ -81,7 +81,7 @@ def answer(trials: Trials, question: Question) -> Answer:
         question,
         _summary(run, yours, first.lower()),
         what_it_does(policy, study),
-        [capital(text) for text in _doubts(trials, question, policy)],
+        list(_doubts(trials, question, policy)),
         columns,
         {
             title: [_table(run, labels, shown, *each) for each in captions.items()]
@@ -98,35 +98,32 @@ def _summary(run: Run[Study], yours: Outcome, first: str) -> str:
         return f"Your policy catches the same as {baseline}."
 
     def change(row: Row) -> str:
-        if not is_clear(row):
+        doubt = " (too close to call)" * (not is_clear(row))
+        if abs(row["difference"]) <= 5e-4 * row["baseline_mean"]:
             return "about the same"
         if row["difference"] >= row["baseline_mean"]:
-            return f"{amount(row['policy_mean'])} a year for {amount(row['baseline_mean'])}"
-        return f"{percent_change(row)[1:]} {'more' if row['difference'] > 0 else 'less'}"
+            return f"{amount(row['policy_mean'])} a year, not {row['baseline_mean']:,.0f},{doubt}"
+        return f"{percent_change(row)[1:]} {'more' if row['difference'] > 0 else 'less'}{doubt}"
 
     text = (
         f"Against {baseline}, your policy catches {change(early)} in the {first}, and "
         f"{change(late)} in the long run."
     )
     if is_clear(early) and early["difference"] < 0:
-        repaid = yours.payback["repaid_year"]
-        text += f" On average the loss is {f'made up by {repaid}' if repaid else 'never made up'}."
+        text += (
+            f" On average the loss is {made_up(yours.payback['repaid_year'], late['last_year'])}."
+        )
     return text
 
 
 def _doubts(trials: Trials, question: Question, policy: Policy) -> Iterator[str]:
     case = trials.cases[question.scenario]
     yield from doubts_about_policy(case, policy)
-    beyond = [
-        f"{stock} ({amount(most)})"
-        for stock, goal in policy.goals.items()
-        if (most := max(case.escapements.get(stock, {}).values(), default=0))
-        and (goal if isinstance(goal, float) else getattr(goal, "high", 0)) > most
-    ]
-    if beyond:
-        yield f"a goal is above any escapement on record for {listing(beyond)}: an extrapolation."
+    largest = {stock: max(own.values(), default=0) for stock, own in case.escapements.items()}
+    if beyond := beyond_record(policy, largest):
+        yield f"A goal is above any escapement on record for {beyond}: an extrapolation."
     if replaced := case.set_by_function.get(question.candidate.like):
-        yield f"this policy's function sets {listing(replaced)}, in place of what is given here."
+        yield f"This policy's function sets {listing(replaced)}, in place of what is given here."
 
 
 def _sections(run: Run[Study], shown: list[Outcome]) -> Iterator[tuple[str, dict[Key, str]]]:
@@ -136,7 +133,7 @@ def _sections(run: Run[Study], shown: list[Outcome]) -> Iterator[tuple[str, dict
     if study.prices:
         whole["exvessel_revenue"] = f"Revenue, {run.currency}"
     for low in filter(run.is_share, run.headline_quantities):
-        whole[low] = f"Bad years: under {_count(max(study.summary.low_catch))} caught"
+        whole[low] = f"Bad years: under {amount(max(study.summary.low_catch), '')}".strip()
     if study.has_capacity:
         whole["days_on_limits"] = "Days that plants are on limits"
     for name, own in quantities(study, by_stock=False).items():
@@ -178,7 +175,7 @@ def _cell(row: Row, is_count: bool, is_share: bool) -> Cell:
     """More fish or money is better, and more of anything else is worse."""
     value, difference = float(row["policy_mean"]), row["difference"]
     if is_count:
-        text, change = _count(value), marked(row)
+        text, change = _count(value), marked(row) if row["baseline_mean"] >= 1 else "n/a"
     elif is_share:
         text, change = f"{value:.1%}", marked(row, f"{round(100 * difference, 1) + 0:+.1f} pts")
     else:

@@ -10,6 +10,8 @@ from nerka.futures.environment import FEWEST_SHARED_BROODS
 from nerka.settings.policies import ShareOfRunGoal, TwoTierGoal
 from nerka.settings.schema import Study
 
+FEW_SHARED = "too few shared broods"
+
 
 def idle_settings(case: Case) -> Iterator[str]:
     """A warning for each, in one operating model."""
@@ -47,7 +49,7 @@ def _environment(case: Case) -> Iterator[str]:
         pooled = environment.correlation == "pooled" and len(apart) < comb(len(case.fits), 2)
         if apart:
             yield (
-                "environment.correlation: too few shared broods, so it is "
+                f"environment.correlation: {FEW_SHARED}, so it is "
                 f"{'the mean of the others' if pooled else '0'} for {listing(apart, 3)}."
             )
 

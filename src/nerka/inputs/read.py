@@ -6,6 +6,7 @@ from nerka.inputs.annual import check_years
 from nerka.inputs.arrivals import observed_library
 from nerka.inputs.doubts import doubts_about
 from nerka.inputs.functions import try_functions
+from nerka.inputs.idle import FEW_SHARED
 from nerka.inputs.shelf import Shelf, under
 from nerka.inputs.stocks import doubts_about_tables, stock_case
 from nerka.reading.records import spans
@@ -45,8 +46,9 @@ def read_inputs(study: Study, shelf: Shelf | None = None) -> dict[str, Case]:
                 variants.scenario(study, name), shelf, case.first_year
             )
     of_tables = doubts_about_tables(case, records)
-    case.asides = sorted({*filter(of_tables.get, of_tables), *shelf.asides})
     doubts = [*doubts_about(cases), *of_tables, *shelf.warnings, *shelf.asides]
+    minor = [text for text in doubts if text.startswith("scenarios.") and FEW_SHARED in text]
+    case.asides = sorted({*filter(of_tables.get, of_tables), *shelf.asides, *minor})
     assumed = [text for each in cases.values() for text in each.warnings]
     case.notes, case.warnings = notes, sorted({*doubts, *assumed})
     return cases

@@ -1,10 +1,12 @@
 """A file's bytes as text, whatever it was saved with."""
 
 import codecs
+import os
 import unicodedata
 from pathlib import Path
 
 from nerka.errors import InputError
+from nerka.locations import BUNDLE
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -21,7 +23,9 @@ def read_bytes(file: Path, limit: int) -> bytes:
     try:
         if not file.is_file():
             found = "is not a file" if file.exists() else "does not exist"
-            raise InputError(f"{file} {found}. Check the path.")
+            own = BUNDLE / "data" / file.name
+            hint = f" nerka's own file of that name is {own}." * os.path.isfile(own)
+            raise InputError(f"{file} {found}. Check the path.{hint}")
         with file.open("rb") as stream:
             content = stream.read(limit + 1)
     except OSError as error:

@@ -34,3 +34,9 @@ def marked(row: Row, text: str = "") -> str:
     text = text or percent_change(row)
     doubtful = text != "n/a" and row["difference"] and not is_clear(row)
     return f"{CLOSE} {text}" if doubtful else text
+
+
+def made_up(repaid_year: float | None, last_year: float) -> str:
+    """What becomes of an early loss. Nothing is known of the years after the last."""
+    never = pd.isna(repaid_year)
+    return f"not made up by {last_year:.0f}" if never else f"made up by {repaid_year:.0f}"

@@ -1,7 +1,8 @@
 """What a policy does, in words, from its goals and rules."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
+from nerka.errors import listing
 from nerka.report.results import amount, capital
 from nerka.settings.annual import Rule, points_of, rules_of
 from nerka.settings.policies import AnnualRule, Goal, Policy, ShareOfRunGoal, TwoTierGoal
@@ -10,8 +11,29 @@ from nerka.settings.schema import Study
 MOST_APART = 2  # goals of one kind, or rules, that are each spelled out
 
 
-def what_it_does(policy: Policy, study: Study) -> str:
-    """A few short sentences."""
+def what_it_does(policy: Policy, study: Study, less: Collection[str] = ()) -> str:
+    """A few short sentences, `less` some that have been said."""
+    return " ".join(text for text in _sentences(policy, study) if text not in less)
+
+
+def in_common(study: Study) -> list[str]:
+    """What is so of each of several policies, if each has more to be said of it."""
+    first, *others = every = [_sentences(policy, study) for policy in study.policies.values()]
+    shared = [text for text in first if all(text in own for own in others)]
+    return shared if all(len(own) > len(shared) for own in every) else []
+
+
+def beyond_record(policy: Policy, largest: Mapping[str, float]) -> str:
+    """The stocks whose fixed goal, or upper tier, is above their `largest` escapement."""
+    return listing(
+        f"{stock} ({amount(most)})"
+        for stock, goal in policy.goals.items()
+        if (most := largest.get(stock))
+        and (goal if isinstance(goal, float) else getattr(goal, "high", 0)) > most
+    )
+
+
+def _sentences(policy: Policy, study: Study) -> list[str]:
     parts = list(_goals(policy.goals, len(study.stocks) > 1))
     if len(study.fisheries) > MOST_APART:
         parts.append(f"a rule for {len(policy.rules)} of the {len(study.fisheries)} fisheries")
@@ -22,9 +44,9 @@ def what_it_does(policy: Policy, study: Study) -> str:
         parts.append(f"the goals are estimated anew every {review.every_years} years")
     if policy.function:
         parts.append("a function of your own can change this each year")
-    if study.has_capacity and len({own.capacity for own in study.policies.values()}) > 1:
-        parts.append(f"plant capacity {policy.capacity:g}")
-    return " ".join(f"{capital(part)}." for part in parts) or "No fishing is managed."
+    if study.has_capacity and any(p.capacity != policy.capacity for p in study.policies.values()):
+        parts.append(f"plant capacity x{policy.capacity:g}")
+    return [f"{capital(part)}." for part in parts] or ["No fishing is managed."]
 
 
 def _goals(goals: Mapping[str, Goal], named: bool) -> Iterator[str]:

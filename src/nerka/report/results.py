@@ -29,7 +29,8 @@ from nerka.tables import Layout, read_table
 S = TypeVar("S", bound=Study, covariant=True)
 # A stock is in trouble beyond this share of years below its lowest benchmark, or chance of loss.
 OFTEN_BELOW, OFTEN_LOST = 0.25, 0.05
-_UNITS = re.compile(r"^x(?=\d)|^n/a|^never|million|points")
+_UNITS = re.compile(r"^x(?=\d)|^n/a|^not by|million|points")
+_WIDEST = 7  # columns that fit the page
 _POLICIES = {"policy", "baseline", "leader", "runner_up"}
 _NAMES = {"wholesale_revenue": "wholesale revenue", "exvessel_revenue": "ex-vessel revenue"}
 
@@ -234,6 +235,13 @@ class Grid(NamedTuple):
     rows: list[list[str]]
     remarks: Sequence[str] = ()  # one to go under each row's label
 
+    def upright(self, corner: str) -> "Grid":
+        """Turned on its side, if it is then the narrower. `corner` heads what were its columns."""
+        if len(self.header) <= max(len(self.rows) + 1, _WIDEST):
+            return self
+        (_, *labels), *rows = map(list, zip(self.header, *self.rows, strict=True))
+        return Grid(self.caption, [corner, *labels], rows)
+
     @property
     def of_words(self) -> list[bool]:
         """Which columns hold words, and not numbers."""
@@ -254,7 +262,7 @@ class Section(NamedTuple):
 
 
 # Several analyses add to these.
-TRUST = "How far to trust it"
+TRUST, RISK = "How far to trust it", "Stocks at risk"
 FISHERY = Section(50, "fishery", "The fishery")
 EXAMPLES = Section(60, "examples", "Single futures and seasons")
 FITS = Section(110, "fits", "The spawner-recruit fits")

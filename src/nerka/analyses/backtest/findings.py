@@ -63,8 +63,8 @@ def of_backtest(run: Run[Study]) -> Finding:
     if len({figure(row["crps"]) for row in totals}) > 1:
         best = min(totals, key=lambda row: row["crps"])
         sentences.append(
-            f"Of the scenarios, {best['scenario']} has the best score for the total. Differences "
-            "of about 0.02 can come of the choice of origins."
+            f"Of the scenarios, {best['scenario']} has the best score for the total. A small "
+            "difference can come of the choice of origins."
         )
     rows = [
         [
@@ -82,9 +82,9 @@ def of_backtest(run: Run[Study]) -> Finding:
     warnings = [f"the model fails its backtest: {'; '.join(failures)}."] * bool(failures)
     brief = (
         f"Tried on past years, the model {'fails: see the warning above' if failures else 'holds'}"
-        f". The real run fell inside its 80% range in {own['share_inside']:.0%} of cases, and its "
-        f"predictions were {_off(own['bias'])} on average. That tests the next "
-        f"{years(cases['years_ahead'].max())}, and not the long run."
+        f". The real run fell inside its 80% range in {own['share_inside']:.0%} of {own['cases']} "
+        f"cases, and its predictions were {_off(own['bias'])} on average. That tests the "
+        f"next {years(cases['years_ahead'].max())}, and not the long run."
     )
     grids = [Grid(caption, header, rows)]
     return Finding(SECTION, sentences + notes, grids, "all", warnings, brief=[(TRUST, brief)])
@@ -137,6 +137,6 @@ def of_realism(run: Run[Study]) -> Finding:
         ["", *(capital(_WORDS[r["statistic"]][0]) for r in own)],
         rows,
     )
-    brief = capital(text) if unlike else f"Its futures vary as the real runs of {span} did."
+    brief = capital(text) if unlike else f"The simulated runs vary as those of {span} did."
     sentences, warnings = [capital(text) if unlike else fine], [text] * bool(unlike)
     return Finding(SECTION, sentences, [grid], warnings=warnings, brief=[(TRUST, brief)])

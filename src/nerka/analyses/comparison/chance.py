@@ -59,7 +59,11 @@ def _leader(run: Run[Study], quantity: str) -> str:
     row = run.rows("policy_leaders", quantity=quantity).iloc[0]
     best, second = row["leader"], row["runner_up"]
     value, base = mean_of(run, best, quantity), mean_of(run, baseline, quantity)
-    most = f"lowest {name}" if run.is_share(quantity) else f"highest mean yearly {name}"
+    most = (
+        f"lowest {name}, over all years"
+        if run.is_share(quantity)
+        else f"highest mean yearly {name}"
+    )
     if row["lead"] <= 0:
         equal = [p for p in run.study.policies if mean_of(run, p, quantity) == value]
         tied = [run.quoted(p) for p in dict.fromkeys([best, second, *equal])]

@@ -38,7 +38,7 @@ def _in_full(run: Run[Study]) -> Grid:
         terms += [
             f"{fishery}: {schedule_text(policy, fishery, every=True)}" for fishery in policy.rules
         ]
-        terms += [f"plant capacity {policy.capacity:g}"] * study.has_capacity
+        terms += [f"plant capacity x{policy.capacity:g}"] * study.has_capacity
         rows.append([label, name, " ".join(f"{capital(term)}." for term in terms)])
     caption = "Goals are in spawners, and the names are those of the tables and the cube"
     return Grid(caption, ["Policy", "Name", "Goals and rules"], rows)

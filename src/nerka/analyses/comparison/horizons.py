@@ -47,7 +47,7 @@ def by_horizon(run: Run[Study]) -> Grid:
             [
                 policy,
                 *map(marked, (early, late, present)),
-                "never" if pd.isna(repaid) else f"{repaid:.0f}",
+                f"not by {late['last_year']:.0f}" if pd.isna(repaid) else f"{repaid:.0f}",
                 f"{present['share_won']:.0%}",
             ]
         )

@@ -1,7 +1,7 @@
 """The first screen: what is being decided, what each policy does, and the trade-off."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -10,9 +10,10 @@ from nerka.analyses.comparison.risks import collapses, stocks_at_risk
 from nerka.analyses.comparison.settings import Study
 from nerka.analyses.comparison.status import absent_lines
 from nerka.errors import listing
-from nerka.report.changes import CLOSE_MEANS, is_clear, marked, percent_change
-from nerka.report.policies import what_it_does
+from nerka.report.changes import CLOSE_MEANS, is_clear, made_up, marked, percent_change
+from nerka.report.policies import beyond_record, in_common, what_it_does
 from nerka.report.results import (
+    RISK,
     TRUST,
     Finding,
     Grid,
@@ -24,8 +25,9 @@ from nerka.report.results import (
 )
 
 SECTION = Section(0, "decision", "The decision")
-GAIN, COST, BEARERS, RISK = "What is gained", "What it costs", "Who bears it", "Stocks at risk"
+GAIN, COST, BEARERS = "What is gained", "What it costs", "Who bears it"
 SLIGHT = 0.005  # of the baseline's catch
+NOTABLE = 0.05  # of its spawners, or of a stock
 MOST_NAMED = 3
 
 
@@ -44,16 +46,30 @@ def overview(run: Run[Study]) -> Finding:
             f"Which of {len(study.policies)} policies to use for {stocks}{start}. Each is tried in "
             f"the same {futures}, and set against {run.quoted(study.baseline)}."
         )
+        question += " One future cannot tell a difference from chance." * (study.replicates == 1)
         focus = _in_focus(run)
         brief = [(GAIN, text) for text in _gains(run)]
-        brief += [(COST, _cost(run, policy)) for policy in focus]
+        brief += [(COST, _cost(run, policy) + _other_costs(run, policy)) for policy in focus]
         brief += [(BEARERS, text) for policy in focus for text in _bearers(run, policy)]
     risks = [(RISK, text) for text in stocks_at_risk(run)]
     brief = risks + brief if any(collapses(run)) else brief + risks
     if "backtest_summary" not in run.layouts:
-        alone = ", nor have others been tried" * (not study.scenarios)
-        brief.append((TRUST, f"The model has not been tested on past years{alone}."))
+        alone = ", or try other models" * (not study.scenarios)
+        brief.append((TRUST, f"This study does not test its model on past years{alone}."))
+    brief += [(TRUST, text) for text in _extrapolations(run)]
     return Finding(SECTION, [question, *absent_lines(run)], [_table(run)], "all", brief=brief)
+
+
+def _extrapolations(run: Run[Study]) -> Iterator[str]:
+    """Of the policy that gains most."""
+    if "fitted_broods" in run and len(run.study.policies) > 1:
+        largest = run["fitted_broods"].groupby("stock")["spawners"].max().to_dict()
+        policy = _in_focus(run)[0]
+        if beyond := beyond_record(run.study.policies[policy], cast(dict[str, float], largest)):
+            yield (
+                f"{run.quoted(policy)} asks for more spawners than any fitted brood had at "
+                f"{beyond}, so its result there is an extrapolation."
+            )
 
 
 def _table(run: Run[Study]) -> Grid:
@@ -72,8 +88,11 @@ def _table(run: Run[Study]) -> Grid:
         columns[low, "long_run"] = "Bad years, long run"
         caption += f". A bad year has a catch under {amount(max(study.summary.low_catch))}"
     if run.risk:
-        columns[run.risk, "long_run"] = "Stocks at risk, long run"
-        caption += f". Those at risk are {run.name_of(run.risk).removeprefix('number of stocks ')}"
+        columns[run.risk, "long_run"] = "Number of stocks at risk, long run"
+        state = run.name_of(run.risk).removeprefix("number of stocks ")
+        caption += (
+            f". Those at risk are {state if study.summary.benchmarks else 'without spawners'}"
+        )
 
     def cell(policy: str, quantity: str, horizon: str) -> str:
         row = horizon_row(run, policy, quantity, horizon)
@@ -81,15 +100,19 @@ def _table(run: Run[Study]) -> Grid:
             return "n/a"
         if run.is_share(quantity) or quantity == run.risk:
             return marked(row, f"{mean:.1%}" if run.is_share(quantity) else f"{mean:.2f}")
-        return marked(row) if policy != baseline else amount(mean, "").strip()
+        is_relative = policy != baseline and row["baseline_mean"] >= 1
+        return marked(row) if is_relative else amount(mean, "").strip()
 
     policies = list(dict.fromkeys([baseline, *study.policies]))
+    if shared := in_common(study):
+        caption = f"In every policy: {' '.join(shared)} {caption}"
     return Grid(
         caption + f". {CLOSE_MEANS}" * (len(policies) > 1),
         ["Policy", *columns.values()],
         [[policy, *(cell(policy, *column) for column in columns)] for policy in policies],
         [
-            f"{own.description.rstrip('.')}. " * bool(own.description) + what_it_does(own, study)
+            f"{own.description.rstrip('.')}. " * bool(own.description)
+            + what_it_does(own, study, shared)
             for own in map(study.policies.__getitem__, policies)
         ],
     )
@@ -104,13 +127,13 @@ def _ranked(run: Run[Study], quantity: str, horizon: str = "long_run") -> list[d
 
 
 def _gainers(run: Run[Study]) -> dict[str, dict[str, Any]]:
-    """By quantity: the row of the best policy, if that clearly beats the baseline."""
+    """By quantity: the row of the best policy of those that clearly beat the baseline."""
     found = {}
     for quantity in filter(None, [*run.headline_quantities, run.risk]):
-        best = _ranked(run, quantity)[0]
         sign = -1 if run.is_share(quantity) or quantity == run.risk else 1
-        if is_clear(best) and sign * best["difference"] > 0:
-            found[quantity] = best
+        for row in reversed(_ranked(run, quantity)):
+            if is_clear(row) and sign * row["difference"] > 0:
+                found[quantity] = row
     return found
 
 
@@ -137,6 +160,7 @@ def _gains(run: Run[Study]) -> Iterator[str]:
             own, base = (f"{row[key]:.2f}" for key in ("policy_mean", "baseline_mean"))
             yield f"{who} leaves the fewest stocks at risk: {own} on average, against {base}."
         elif run.is_share(quantity):
+            own, base = (f"{row[key]:.1%}" for key in ("policy_mean", "baseline_mean"))
             yield f"{who} has the fewest bad years: {own}, against {base}."
         else:
             verb = "catches the most in the long run" if quantity == "catch" else "earns the most"
@@ -144,11 +168,13 @@ def _gains(run: Run[Study]) -> Iterator[str]:
             if row["difference"] < row["baseline_mean"]:
                 gain = f"{percent_change(row)[1:]} more"
                 gain += f", or {amount(row['difference'])} a year" * (quantity == "catch")
-            yield f"{who} {verb}: {gain}{_rival(run, quantity)}."
+            if row["policy"] != _ranked(run, quantity)[0]["policy"]:
+                verb = f"has the largest clear gain in {run.name_of(quantity)}"
+            yield f"{who} {verb}: {gain}{_rival(run, quantity, row['policy'])}."
 
 
-def _rival(run: Run[Study], quantity: str) -> str:
-    rows = records(run.rows("policy_leaders", quantity=quantity, clear=False))
+def _rival(run: Run[Study], quantity: str, policy: str) -> str:
+    rows = records(run.rows("policy_leaders", quantity=quantity, leader=policy, clear=False))
     return "".join(f" ({run.quoted(r['runner_up'])} is too close to call)" for r in rows)
 
 
@@ -158,12 +184,24 @@ def _cost(run: Run[Study], policy: str) -> str:
     if not _is_loss(early):
         later = f", but {percent_change(late)[1:]} less in the long run" * _is_loss(late)
         return f"{who} has no clear loss of catch in the first {first}{later}."
-    repaid = repaid_year(run, policy)
-    back = "never made up" if pd.isna(repaid) else f"made up by {repaid:.0f}"
+    back = made_up(repaid_year(run, policy), late["last_year"])
     return (
         f"{who} catches {percent_change(early)[1:]} less in the first {first}, or "
         f"{amount(-early['difference'])} a year, which on average is {back}."
     )
+
+
+def _other_costs(run: Run[Study], policy: str) -> str:
+    """In the long run: spawners, and stocks at risk."""
+    spawners, costs = horizon_row(run, policy, "escapement", "long_run"), []
+    if _is_loss(spawners) and -spawners["difference"] > NOTABLE * spawners["baseline_mean"]:
+        costs.append(f"{percent_change(spawners)[1:]} fewer spawners")
+    risk = horizon_row(run, policy, run.risk, "long_run") if run.risk else None
+    if risk and is_clear(risk) and risk["difference"] > NOTABLE:
+        costs.append(
+            f"{risk['policy_mean']:.2f} stocks at risk, against {risk['baseline_mean']:.2f}"
+        )
+    return f" In the long run it leaves {' and '.join(costs)}." * bool(costs)
 
 
 def _bearers(run: Run[Study], policy: str) -> Iterator[str]:
@@ -173,14 +211,14 @@ def _bearers(run: Run[Study], policy: str) -> Iterator[str]:
 
     def losers(horizon: str) -> str:
         rows = records(table[table["horizon"] == horizon].sort_values("difference"))
-        named = (f"{r['name']} {percent_change(r)[1:]}" for r in rows if _is_loss(r))
+        named = (f"{r['name']} ({percent_change(r)})" for r in rows if _is_loss(r))
         return listing(named, MOST_NAMED)
 
     early, late = losers("early"), losers("long_run")
     if early or late:
         yield (
-            f"Catch lost under {run.quoted(policy)}: at first {early or 'none'}; in the long run "
-            f"{late or 'none'}."
+            f"Under {run.quoted(policy)}, the catch falls at first for {early or 'none'}; and in "
+            f"the long run for {late or 'none'}."
         )
     else:
         kinds = " or ".join(dict.fromkeys(table["kind"]))

@@ -8,6 +8,7 @@ from nerka.report.changes import CLOSE_MEANS, marked
 from nerka.report.results import (
     OFTEN_BELOW,
     OFTEN_LOST,
+    RISK,
     TRUST,
     Finding,
     Grid,
@@ -26,7 +27,8 @@ SECTION = Section(30, "scenarios", "Other scenarios")
 
 def finding(run: Run[Study]) -> Finding:
     """Whether the best policy stays the best."""
-    sentences, grids, ranked = list(_troubles(run)), [], len(run.study.policies) > 1
+    risks, ranked = list(_troubles(run)), len(run.study.policies) > 1
+    sentences, grids = list[str](), []
     for quantity in filter(None, [*run.headline_quantities, run.risk]):
         table, regret = (
             run.rows("decision_table", quantity=quantity),
@@ -52,7 +54,7 @@ def finding(run: Run[Study]) -> Finding:
             )
             sentences.append(
                 f"On {the}{name}, the best policy depends on the "
-                f"scenario: {wins}. {run.quoted(safest['policy'])} is never far from the best: "
+                f"scenario: {wins}. {run.quoted(safest['policy'])} falls least short of the best: "
                 "at worst it is behind by "
                 f"{run.show(quantity, float(safest['worst_regret']), change=True)}."
             )
@@ -72,12 +74,14 @@ def finding(run: Run[Study]) -> Finding:
         value = "exvessel_revenue" if run.study.prices else "catch"
         grids += [_by_horizon(run, "catch", EARLY), _by_horizon(run, value, DISCOUNTED)]
         sentences.append("These rankings go by the means alone. A small gap may be chance.")
+    grids = [grid.upright("Scenario") for grid in grids]
     said = {name: str(own.get("description") or "") for name, own in run.study.scenarios.items()}
     if any(said.values()):
         rows = [[BASE, "The study's own model."], *map(list, said.items())]
         grids.insert(0, Grid("What each scenario supposes", ["Scenario", "Supposes"], rows))
-    brief = [(TRUST, _in_brief(run, said))] if ranked else [(TRUST, sentences[0])]
-    return Finding(SECTION, sentences, grids, brief=brief)
+    brief = [(RISK, text) for text in risks]
+    brief.append((TRUST, _in_brief(run, said) if ranked else sentences[0]))
+    return Finding(SECTION, risks + sentences, grids, brief=brief)
 
 
 def _in_brief(run: Run[Study], said: dict[str, str]) -> str:
@@ -86,15 +90,16 @@ def _in_brief(run: Run[Study], said: dict[str, str]) -> str:
     best = {name: best_row(rows, "mean") for name, rows in groups(table, "scenario").items()}
     own = table[(table["policy"] == best[BASE]["policy"]) & (table["scenario"] != BASE)]
     lost, who = own[own["regret"] > 0], run.quoted(best[BASE]["policy"])
-    others = f"{len(own)} other scenarios" if len(own) > 1 else "one other scenario"
     if lost.empty:
-        return f"{who} also catches the most in {'all ' if len(own) > 1 else 'the '}{others}."
-    worst = best_row(lost, "regret")
+        return f"{who} also catches the most in {'each' if len(own) > 1 else 'the'} other scenario."
+    worst = best_row(lost, "relative_regret")
     name, share = worst["scenario"], worst["relative_regret"]
     about = f" ({said[name].rstrip('.')})" * bool(said[name])
+    held = f"still catches the most in {len(own) - len(lost)} of {len(own)} other scenarios"
     return (
-        f"{who} still catches the most in {len(own) - len(lost)} of {others}. It does worst in "
-        f"{name}{about}, with {share:.1%} less than {run.quoted(best[name]['policy'])}."
+        f"{who} {held if len(lost) < len(own) else 'catches the most in no other scenario'}. It "
+        f"does worst in {name}{about}, with {share:.1%} less than "
+        f"{run.quoted(best[name]['policy'])}."
     )
 
 

@@ -229,7 +229,7 @@ class _StockAnalysis:
                 model,
                 "No escapement gives 90% of MSY with a probability of "
                 f"{self.settings.probability:g}. "
-                f"The most is {profiles.chance_of_good_yield(near).max():.2f}.",
+                f"The most is {np.floor(100 * profiles.chance_of_good_yield(near).max()) / 100}.",
             )
 
     def classical(self, job: FitJob) -> None:

@@ -21,7 +21,7 @@ def finding(run: Run[Study]) -> Finding:
     label = run.label(settings.like)
     like: Any = run.rows("frontier", policy=label, kind="study").iloc[0]
     sentences, gain = [], f"{settings.maximize}_change"
-    if like["feasible"] and best[gain] <= CLEAR * best[f"{gain}_se"]:
+    if in_vain := like["feasible"] and best[gain] <= CLEAR * best[f"{gain}_se"]:
         sentences.append(
             f"The search found nothing clearly better than {run.quoted(label)}, which meets the "
             "constraints too. The recommended policy is only the best within search.vary."
@@ -67,19 +67,21 @@ def finding(run: Run[Study]) -> Finding:
             )
         ],
         "all",
-        brief=[(TOPIC, _in_brief(run, best, like, sentences[0]))],
+        brief=[(TOPIC, sentences[0] if in_vain else _in_brief(run, best, like))],
     )
 
 
-def _in_brief(run: Run[Study], best: Any, like: Any, lead: str) -> str:
+def _in_brief(run: Run[Study], best: Any, like: Any) -> str:
+    """The gain, with each thing that it was weighed against."""
     assert run.study.search is not None
-    if lead.startswith("The search"):
-        return lead
-    name = run.study.search.maximize
+    each = [
+        f"{run.name_of(name)}, {run.show(name, best[name])} against {run.show(name, like[name])}"
+        for name in run.study.search.quantities
+    ]
+    failed = ", which fails its constraints" * (not like["feasible"])
     return (
-        f"A search found goals under which the {run.name_of(name)} is "
-        f"{run.show(name, best[name])}, against {run.show(name, like[name])} under "
-        f"{run.quoted(like['policy'])}. They are given further down."
+        f"A search found a policy that is given further down. Beside {run.quoted(like['policy'])}"
+        f"{failed}: {'; '.join(each)}."
     )
 
 

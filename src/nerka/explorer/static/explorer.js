@@ -33,7 +33,10 @@
   });
   byId("controls").addEventListener("change", move);
 
-  const begin = () => byId("origin").value && send("begin", byId("origin").value);
+  function begin() {
+    byId("origin").value ||= "0"; // It was a pin that has been removed.
+    send("begin", byId("origin").value);
+  }
   byId("origin").addEventListener("change", begin);
   byId("reset").addEventListener("click", begin);
 
