@@ -90,6 +90,7 @@ def test_one_command_reviews_a_goal(project):
         "profiles",
         "expected_yield",
         "past_escapements",
+        "priors",
     }
     assert (project.out / "posterior" / "beverton-holt" / "Alder.nc").is_file()
 
