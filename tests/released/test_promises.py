@@ -40,12 +40,16 @@ def lines(project, file):
     return (project.folder / file).read_text().splitlines()
 
 
-def as_released(table):
-    """Standard errors were those of the replicates alone."""
+def as_released(table, then):
+    """Where a release has no posterior errors, its standard errors are of the replicates alone."""
     parts = {f"{name[:-2]}se": name for name in table if name.endswith("_pe")}
     parts |= {"standard_error": "posterior_error"} if "posterior_error" in table else {}
     return table.assign(
-        **{se: np.sqrt(table[se] ** 2 - table[pe] ** 2) for se, pe in parts.items()}
+        **{
+            se: np.sqrt(table[se] ** 2 - table[pe] ** 2)
+            for se, pe in parts.items()
+            if pe not in then
+        }
     )
 
 
@@ -67,7 +71,7 @@ def test_the_stored_cube_posteriors_and_recommended_study_open(stored):
     assert list(nerka.load_study(stored.out / "recommended.yaml").policies)[-1] == "recommended"
     tables = nerka.summarize(stored.load(), cube)
     for name in json.loads((stored.folder / "printed.json").read_text())["facts"]["tables"]:
-        then, now = stored.table(name), as_released(tables[name])
+        now = as_released(tables[name], then := stored.table(name))
         pd.testing.assert_frame_equal(now[list(then)], then, check_dtype=False, obj=name)
 
 
@@ -95,7 +99,7 @@ def test_the_rerun_agrees_with_the_stored_results(stored, rerun):
     """Another processor can change the last digits, and through the sampler, the draws."""
     xr.testing.assert_allclose(rerun.cube(), stored.cube(), rtol=1e-4, atol=1)
     for file in stored.out.glob("tables/*"):
-        then, now = stored.table(file.stem), as_released(rerun.table(file.stem))
+        now = as_released(rerun.table(file.stem), then := stored.table(file.stem))
         if "model" in then:
             then, now = (t[t["model"] != "ricker"].reset_index(drop=True) for t in (then, now))
         if "variant" in then:  # A hindcast may be set beside more rules than it was.
