@@ -82,7 +82,7 @@ def _clear_of(taken: Sequence[Box], x: float, y: float, width: float) -> Box:
 
     boxes = [
         (left, y + (row - 0.5) * LINE, left + width, y + (row + 0.5) * LINE)
-        for row in (0, -1, 1, -2, 2, -3, 3)
+        for row in sorted(range(-9, 10), key=abs)
         for left in (x + 10, x - 10 - width)
     ]
     return min(boxes, key=covered)

@@ -81,7 +81,7 @@ def of_backtest(run: Run[Study]) -> Finding:
     caption = "The backtest. A score is the CRPS of the log run, and lower is better"
     warnings = [f"the model fails its backtest: {'; '.join(failures)}."] * bool(failures)
     brief = (
-        f"Tried on past years, the model {'fails: see the warning above' if failures else 'holds'}"
+        f"Tried on past years, the model {'fails: see the warning' if failures else 'holds'}"
         f". The real run fell inside its 80% range in {own['share_inside']:.0%} of {own['cases']} "
         f"cases, and its predictions were {_off(own['bias'])} on average. That tests the "
         f"next {years(cases['years_ahead'].max())}, and not the long run."
