@@ -45,19 +45,19 @@ def test_a_mean_yield_that_phi_can_rule_is_marked_and_warned_of(analysed, phi, u
     run = analysed("ricker-ar1", RICKER | {"phi": phi, "sigma": 0.7 + 0 * NORMAL})
     assert run["expected_yield"]["mean_unstable"][1:20].tolist() == [unstable] * 19
     assert run["goal_notes"]["note"].str.contains("ruled by a few draws").any() == unstable
-    said = findings.finding(run).warnings
+    said = findings.finding(run).asides
     assert ["Alder (ricker-ar1)" in text and "phi.max" in text for text in said] == [
         True
     ] * unstable
-    assert not fits.finding(run).warnings
+    assert not fits.finding(run).asides
 
 
 def test_a_parameter_with_a_heavy_tail_is_marked_and_warned_of(analysed):
     run = analysed("beverton-holt", RICKER | {"beta": 1e5 / stats.norm.cdf(NORMAL)})
     assert run.rows("fit_parameters", mean_unstable=True)["parameter"].tolist() == ["beta"]
-    [warning] = fits.finding(run).warnings
+    [warning] = fits.finding(run).asides
     assert "the mean of beta is ruled by a few draws for Alder (beverton-holt)" in warning
-    assert not findings.finding(run).warnings
+    assert not findings.finding(run).asides
 
 
 @pytest.mark.parametrize(("b", "noted"), [([5e5, 1e5], True), ([1e5, 1e5], False)])

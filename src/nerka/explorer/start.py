@@ -3,6 +3,7 @@
 import os
 import socket
 import threading
+import time
 import webbrowser
 from contextlib import suppress
 from pathlib import Path
@@ -40,5 +41,6 @@ def explore(name: str | None, out: Path | None, port: int, *, open_browser: bool
             trials.prepare()
             with suppress(Interrupted):
                 note("The explorer is ready. Ctrl-C stops it.")
-                server.join()
+                while server.is_alive():  # An interrupted `join` would mark it as ended.
+                    time.sleep(1)
                 raise RunError("the explorer's server has stopped.")
