@@ -43,7 +43,7 @@ def test_an_installed_nerka_runs_in_an_empty_folder(tmp_path, wheel, source):
     package = wheel if source == "wheel" else f"git+{ROOT.as_uri()}"
     nerka, folder = install(tmp_path, package, locked()) / "nerka", tmp_path / "my results"
     folder.mkdir()
-    assert "adopted_2015" in call([nerka, "run"], cwd=folder, env=PLAIN).stdout
+    assert "Goals adopted in 2015" in call([nerka, "run"], cwd=folder, env=PLAIN).stdout
     assert (folder / "results" / "bristol-bay" / "tables" / "bay_summary.csv").is_file()
     missing = call([nerka, "read", "data/alder_creek.csv"], 2, cwd=folder, env=PLAIN).stderr
     assert Path(missing.partition("that name is ")[2].rstrip(".\n")).is_file()

@@ -58,7 +58,7 @@ def test_what_the_manual_says_of_bristol_bay_today(public, tmp_path):
     assert f"{early} less for ten years, and {late} more in the long run" in readme
     parts = project.table("part_horizons").query("policy == 'beg' and horizon == 'long_run'")
     gains = parts[parts["kind"] == "district"].set_index("name")["difference"]
-    assert gains["Egegik"] > 0.8 * gains.sum()
+    assert gains["Egegik"] / gains.sum() == pytest.approx(4 / 5, abs=0.1)
 
 
 def test_what_the_manual_says_the_ranking_depends_on(tmp_path):

@@ -19,6 +19,10 @@ from tests.support import cli
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 GOAL = "Alder: goal"
+SEARCH = (
+    "{like: low, vary: {Alder: {min: 2e4, max: 9e4}}, maximize: catch, "
+    "population: 4, generations: 1, replicates: 16}"
+)
 
 
 @pytest.fixture(scope="module")
@@ -32,6 +36,7 @@ def served(_finished, tmp_path_factory):
     project = _finished.copy(tmp_path_factory.mktemp("explored") / "a project")
     project.edit("  high: {", f"  high: {{label: '{HOSTILE}', ")
     project.edit("years: 30", f"years: 30\ntitle: '</title>{HOSTILE}'")
+    project.edit("summary:", f"search: {SEARCH}\nsummary:")  # which names a policy
     with exploring(project.folder, "study.yaml", "--out", "out") as (process, address):
         yield project, process, address
 

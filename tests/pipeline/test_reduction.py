@@ -82,11 +82,12 @@ def test_a_kill_during_the_reduction_loses_only_unfinished_parts(large, whole):
     assert tables(large) == tables(whole)
 
 
-def test_awhole_reduction_is_several_jobs_of_many_cores():
-    plan = plan_study(nerka.load_study(overrides=["replicates=1e6", "cube=false"]))
-    jobs = make_jobs(plan).values()
+@pytest.mark.parametrize(("scheduler", "least", "most"), [("local", 17, 64), ("threads", 2, 16)])
+def test_a_large_reduction_is_many_jobs_with_the_cores_that_they_can_use(scheduler, least, most):
+    settings = ["replicates=1e6", "cube=false", f"execution.scheduler={scheduler}"]
+    jobs = make_jobs(plan_study(nerka.load_study(overrides=settings))).values()
     for step in ("tally", "pick_quantiles"):
-        assert [job.cores > 16 for job in jobs if job.step == step] == [True] * 24
+        assert [least <= job.cores <= most for job in jobs if job.step == step] == [True] * 24
     assert {"simulate", "draw_futures", "assemble"}.isdisjoint(job.step for job in jobs)
 
 

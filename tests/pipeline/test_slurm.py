@@ -120,6 +120,7 @@ def test_a_time_limit_is_named_though_slurm_soon_forgets_the_job(finished):
 def test_cores_are_for_each_job_with_a_copied_profile_too(finished):
     profile = shutil.copytree(ROOT / "workflow" / "profiles" / "slurm", finished.folder / "mine")
     finished.edit("max-threads: 2", "max-threads: 1", profile / "config.yaml")
-    settings = ["--profile", profile, "--cores", "2", "--set", "summary.burn_in_years=3"]
-    [job] = (job for job in on_slurm(finished, *settings)[1] if "tally" in job["Comment"])
+    settings = ["--profile", profile, "--cores", "2", "--set", "stocks.Alder.cv.a=0.2"]
+    jobs = on_slurm(finished, *settings, "--", "--until", "fit")[1]
+    [job] = (job for job in jobs if "fit" in job["Comment"])
     assert job["NumCPUs"] == "2"

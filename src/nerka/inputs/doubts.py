@@ -70,7 +70,7 @@ def doubts_about(cases: Mapping[str, Case]) -> list[str]:
 
 def doubts_about_policy(case: Case, policy: Policy) -> list[str]:
     """Those that a policy would bring to a study, with its keys cut down to its own."""
-    study = case.study.model_copy(update={"policies": {"": policy}})
+    study = case.study.model_copy(update={"policies": {"": policy} | case.study.policies})
     own = case.model_copy(update={"study": study})
     found = [text for name in study.stocks for text in _units(own, name)]
     found += [text for text in doubts_about_rules(own) if "units" in text]
