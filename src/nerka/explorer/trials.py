@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from nerka.case import MAIN, SCENARIO, Case
+from nerka.case import MAIN, Case
 from nerka.errors import InputError
 from nerka.inputs.read import read_inputs
 from nerka.inputs.shelf import Shelf
@@ -18,7 +18,7 @@ from nerka.pipeline.plan import Item
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.results import Results, published_steps
 from nerka.pipeline.stored import load_fit
-from nerka.settings.consistency import MOST_VALUES_IN_A_BLOCK
+from nerka.settings.consistency import largest_block
 from nerka.settings.policies import Policy
 from nerka.settings.schema import BASE, Study
 from nerka.simulation.block import Block
@@ -53,9 +53,8 @@ class Trials:
         cases = read_inputs(study, shelf := Shelf())
         main = Planner[Study](results.plan, cases, MAIN, shelf)
         self._planners, self._results = {BASE: main} | main.scenarios, results
-        fit = MOST_VALUES_IN_A_BLOCK // (study.years * (len(study.stocks) + len(study.areas)))
-        self.replicates = min(study.replicates, fit)
-        self.cases = {BASE: cases[MAIN]} | {s: cases[f"{SCENARIO}/{s}"] for s in study.scenarios}
+        self.replicates = min(study.replicates, largest_block(study))
+        self.cases = {name: planner.case for name, planner in self._planners.items()}
         self.study, self.is_ready = main.study, False
         self.warnings = [text for text in main.case.warnings if text not in main.case.asides]
         self._given, self._hashes, self._lock = study, shelf.hashes, threading.Lock()

@@ -10,8 +10,7 @@ from nerka.explorer.trials import WHOLE, Candidate, Outcome, Row, Trials
 from nerka.inputs.doubts import doubts_about_policy
 from nerka.report.changes import CLOSE, is_clear, made_up, marked, percent_change
 from nerka.report.policies import beyond_record, what_it_does
-from nerka.report.results import Run, amount, capital, figure, years
-from nerka.settings.policies import Policy
+from nerka.report.results import Run, amount, capital, figure
 from nerka.settings.schema import Study
 from nerka.summaries.scores import LOST, quantities
 
@@ -61,8 +60,7 @@ def answer(trials: Trials, question: Question) -> Answer:
     """Simulate whatever has not been."""
     study, policy = trials.study, question.candidate.policy
     run = Run(Path(), study, [])  # for its words
-    own = {run.label(name): each for name, each in study.policies.items()}
-    baseline = run.study.baseline
+    own, baseline = run.study.policies, run.study.baseline
     plotted = [baseline, *list(own)[:MOST_PLOTTED], run.label(question.candidate.like)]
     policies = {label: own[label] for label in plotted}
     title = YOURS + " " * (YOURS in own)  # No name ends in a space.
@@ -70,18 +68,17 @@ def answer(trials: Trials, question: Question) -> Answer:
     outcomes = {name: trials.outcome(question.scenario, each) for name, each in policies.items()}
     columns, yours = [baseline, *question.pins, title], outcomes[title]
     roles = dict.fromkeys(question.pins, "pin") | {baseline: "baseline", title: "yours"}
-    first = f"First {years(min(study.summary.early_years, study.years))}"
     captions = {
         horizon: f"{words}, {row['first_year']}-{row['last_year']}"
-        for horizon, words in (("early", first), ("long_run", "Long run"))
+        for horizon, words in (("early", f"First {run.early_years}"), ("long_run", "Long run"))
         for row in [yours.rows[*WHOLE, "catch", horizon]]
     }
     shown = [outcomes[name] for name in columns]
     return Answer(
         question,
-        _summary(run, yours, first.lower()),
+        _summary(run, yours),
         what_it_does(policy, study),
-        list(_doubts(trials, question, policy)),
+        list(_doubts(trials, question)),
         columns,
         {
             title: [_table(run, labels, shown, *each) for each in captions.items()]
@@ -91,7 +88,7 @@ def answer(trials: Trials, question: Question) -> Answer:
     )
 
 
-def _summary(run: Run[Study], yours: Outcome, first: str) -> str:
+def _summary(run: Run[Study], yours: Outcome) -> str:
     early, late = (yours.rows[*WHOLE, "catch", when] for when in ("early", "long_run"))
     baseline = run.quoted(run.study.baseline)
     if not (early["difference"] or late["difference"]):
@@ -106,8 +103,8 @@ def _summary(run: Run[Study], yours: Outcome, first: str) -> str:
         return f"{percent_change(row)[1:]} {'more' if row['difference'] > 0 else 'less'}{doubt}"
 
     text = (
-        f"Against {baseline}, your policy catches {change(early)} in the {first}, and "
-        f"{change(late)} in the long run."
+        f"Against {baseline}, your policy catches {change(early)} in the first "
+        f"{run.early_years}, and {change(late)} in the long run."
     )
     if is_clear(early) and early["difference"] < 0:
         text += (
@@ -116,13 +113,13 @@ def _summary(run: Run[Study], yours: Outcome, first: str) -> str:
     return text
 
 
-def _doubts(trials: Trials, question: Question, policy: Policy) -> Iterator[str]:
-    case = trials.cases[question.scenario]
+def _doubts(trials: Trials, question: Question) -> Iterator[str]:
+    case, (like, policy) = trials.cases[question.scenario], question.candidate
     yield from doubts_about_policy(case, policy)
     largest = {stock: max(own.values(), default=0) for stock, own in case.escapements.items()}
     if beyond := beyond_record(policy, largest):
         yield f"A goal is above any escapement on record for {beyond}: an extrapolation."
-    if replaced := case.set_by_function.get(question.candidate.like):
+    if replaced := case.set_by_function.get(like):
         yield f"This policy's function sets {listing(replaced)}, in place of what is given here."
 
 

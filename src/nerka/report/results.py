@@ -140,6 +140,11 @@ class Run(Generic[S]):
         return self.study.prices.currency if self.study.prices else ""
 
     @cached_property
+    def early_years(self) -> str:
+        """How long the first years are, such as '10 years'."""
+        return years(min(self.study.summary.early_years, self.study.years))
+
+    @cached_property
     def headline_quantities(self) -> list[str]:
         """Catch, harvesters' revenue, and the highest low-catch threshold, if there are those."""
         low = [low_catch_name(threshold) for threshold in sorted(self.study.summary.low_catch)[-1:]]
@@ -176,7 +181,7 @@ class Run(Generic[S]):
         for prefix, words in (
             (BEATS, f"chance of beating {self.quoted(self.study.baseline)} on {{}}"),
             (REPAY, "wait until the cost in {} is repaid"),
-            (EARLY, f"{{}} in the first {years(min(summary.early_years, self.study.years))}"),
+            (EARLY, f"{{}} in the first {self.early_years}"),
             (DISCOUNTED, f"present value of {{}} at {100 * summary.discount_rate:.3g}%"),
         ):
             if quantity.startswith(prefix):

@@ -182,9 +182,13 @@ def _summary(study: Study) -> Problems:
         )
 
 
+def largest_block(study: Study) -> int:
+    """The most replicates that may be held at once."""
+    return MOST_VALUES_IN_A_BLOCK // (study.years * (len(study.stocks) + len(study.areas)))
+
+
 def _execution(study: Study) -> Problems:
-    execution = study.execution
-    most = MOST_VALUES_IN_A_BLOCK // (study.years * (len(study.stocks) + len(study.areas)))
+    execution, most = study.execution, largest_block(study)
     if execution.block_replicates > most:
         yield (
             ("execution", "block_replicates"),

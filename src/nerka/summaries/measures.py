@@ -167,10 +167,7 @@ def policy_comparison(slab: Slab) -> Measures:
         own, base = quantity.by_replicate(slab), quantity.by_replicate(slab.rival)
         period = slab.period(quantity.places(slab))
         row = {"quantity": name, **period}
-        yield Measure(row, base, {"baseline_mean": "mean"})
-        yield Measure(row, own, {"policy_mean": "mean"})
-        yield Measure(row, own - base, {"difference": "mean"} | ERRORS)
-        yield Measure(row, quantity.better * (own - base) > 0, {"share_won": "mean"})
+        yield from _paired(row, own, base, quantity.better, tie=0)
 
 
 def part_horizons(slab: Slab) -> Measures:
@@ -181,10 +178,17 @@ def part_horizons(slab: Slab) -> Measures:
         own = base if rival is slab else quantity.by_replicate(slab)
         row = dict(zip(("kind", "name", "quantity", "horizon"), labels, strict=True))
         about = row | slab.period(quantity.places(slab))
-        yield Measure(about, base, {"baseline_mean": "mean"})
-        yield Measure(about, own, {"policy_mean": "mean"})
-        yield Measure(about, own - base, {"difference": "mean"} | ERRORS)
-        yield Measure(about, quantity.better * (own - base) > TIE * base, {"share_won": "mean"})
+        yield from _paired(about, own, base, quantity.better, tie=TIE)
+
+
+def _paired(
+    row: Mapping[str, object], own: Values, base: Values, better: int, *, tie: float
+) -> Measures:
+    """A lead of no more than `tie` times the baseline's value is no win."""
+    yield Measure(row, base, {"baseline_mean": "mean"})
+    yield Measure(row, own, {"policy_mean": "mean"})
+    yield Measure(row, difference := own - base, {"difference": "mean"} | ERRORS)
+    yield Measure(row, better * difference > tie * base, {"share_won": "mean"})
 
 
 def _parts(study: Study) -> list[tuple[tuple[str, ...], Quantity]]:

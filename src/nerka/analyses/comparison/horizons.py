@@ -7,7 +7,7 @@ import pandas as pd
 
 from nerka.analyses.comparison.settings import Study
 from nerka.report.changes import CLOSE_MEANS, marked
-from nerka.report.results import Grid, Run, capital, groups, records, years
+from nerka.report.results import Grid, Run, capital, groups, records
 from nerka.summaries.scores import DISCOUNTED
 
 
@@ -57,5 +57,5 @@ def by_horizon(run: Run[Study]) -> Grid:
         "year from which its catch so far is no less; and the chance of a greater present value. "
         f"{CLOSE_MEANS}"
     )
-    first = f"Catch, first {years(min(study.summary.early_years, study.years))}"
+    first = f"Catch, first {run.early_years}"
     return Grid(caption, ["Policy", first, "Long run", "Present value", "Repaid", "Chance"], rows)

@@ -40,7 +40,7 @@ def overview(run: Run[Study]) -> Finding:
     futures += f" of {years(study.years)}"
     if len(study.policies) == 1:
         question = f"One policy for {stocks}{start}, tried in {futures}."
-        brief = []
+        brief, doubts = [], []
     else:
         question = (
             f"Which of {len(study.policies)} policies to use for {stocks}{start}. Each is tried in "
@@ -51,20 +51,19 @@ def overview(run: Run[Study]) -> Finding:
         brief = [(GAIN, text) for text in _gains(run)]
         brief += [(COST, _cost(run, policy) + _other_costs(run, policy)) for policy in focus]
         brief += [(BEARERS, text) for policy in focus for text in _bearers(run, policy)]
+        doubts = [(TRUST, text) for text in _extrapolations(run, focus[0])]
     risks = [(RISK, text) for text in stocks_at_risk(run)]
     brief = risks + brief if any(collapses(run)) else brief + risks
     if "backtest_summary" not in run.layouts:
         alone = ", or try other models" * (not study.scenarios)
         brief.append((TRUST, f"This study does not test its model on past years{alone}."))
-    brief += [(TRUST, text) for text in _extrapolations(run)]
+    brief += doubts
     return Finding(SECTION, [question, *absent_lines(run)], [_table(run)], "all", brief=brief)
 
 
-def _extrapolations(run: Run[Study]) -> Iterator[str]:
-    """Of the policy that gains most."""
-    if "fitted_broods" in run and len(run.study.policies) > 1:
+def _extrapolations(run: Run[Study], policy: str) -> Iterator[str]:
+    if "fitted_broods" in run:
         largest = run["fitted_broods"].groupby("stock")["spawners"].max().to_dict()
-        policy = _in_focus(run)[0]
         if beyond := beyond_record(run.study.policies[policy], cast(dict[str, float], largest)):
             yield (
                 f"{run.quoted(policy)} asks for more spawners than any fitted brood had at "
@@ -74,9 +73,8 @@ def _extrapolations(run: Run[Study]) -> Iterator[str]:
 
 def _table(run: Run[Study]) -> Grid:
     study, baseline = run.study, run.study.baseline
-    early = years(min(study.summary.early_years, study.years))
     columns = {
-        ("catch", "early"): f"Catch, first {early}",
+        ("catch", "early"): f"Catch, first {run.early_years}",
         ("catch", "long_run"): "Catch, long run",
     }
     late = horizon_row(run, baseline, "catch", "long_run")
@@ -155,17 +153,16 @@ def _gains(run: Run[Study]) -> Iterator[str]:
     last = None
     for quantity, row in gainers.items():
         who, last = "It" if row["policy"] == last else run.quoted(row["policy"]), row["policy"]
-        own, base = (run.show(quantity, row[key]) for key in ("policy_mean", "baseline_mean"))
+        own, base = row["policy_mean"], row["baseline_mean"]
         if quantity == run.risk:
-            own, base = (f"{row[key]:.2f}" for key in ("policy_mean", "baseline_mean"))
-            yield f"{who} leaves the fewest stocks at risk: {own} on average, against {base}."
+            fewest = f"{own:.2f} on average, against {base:.2f}"
+            yield f"{who} leaves the fewest stocks at risk: {fewest}."
         elif run.is_share(quantity):
-            own, base = (f"{row[key]:.1%}" for key in ("policy_mean", "baseline_mean"))
-            yield f"{who} has the fewest bad years: {own}, against {base}."
+            yield f"{who} has the fewest bad years: {own:.1%}, against {base:.1%}."
         else:
             verb = "catches the most in the long run" if quantity == "catch" else "earns the most"
-            gain = f"{own} a year, against {base}"
-            if row["difference"] < row["baseline_mean"]:
+            gain = f"{run.show(quantity, own)} a year, against {run.show(quantity, base)}"
+            if row["difference"] < base:
                 gain = f"{percent_change(row)[1:]} more"
                 gain += f", or {amount(row['difference'])} a year" * (quantity == "catch")
             if row["policy"] != _ranked(run, quantity)[0]["policy"]:
@@ -180,7 +177,7 @@ def _rival(run: Run[Study], quantity: str, policy: str) -> str:
 
 def _cost(run: Run[Study], policy: str) -> str:
     early, late = (horizon_row(run, policy, "catch", when) for when in ("early", "long_run"))
-    who, first = run.quoted(policy), years(min(run.study.summary.early_years, run.study.years))
+    who, first = run.quoted(policy), run.early_years
     if not _is_loss(early):
         later = f", but {percent_change(late)[1:]} less in the long run" * _is_loss(late)
         return f"{who} has no clear loss of catch in the first {first}{later}."
