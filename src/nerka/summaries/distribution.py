@@ -37,7 +37,7 @@ class Distribution:
         """The first pass."""
         singles = batch.ravel() if batch.dtype == np.float32 else None
         if self.compiled:
-            from nerka.summaries import counting
+            from nerka.summaries import compiled as counting
         if self.compiled and singles is not None:
             total, count = counting.total(singles)
         elif batch.dtype == bool:
@@ -123,7 +123,7 @@ def pick(batch: NDArray[Any], buckets: Sequence[int], *, compiled: bool) -> Keys
     wanted, singles = np.zeros(BUCKETS, bool), _singles(batch)
     wanted[list(buckets)] = True
     if compiled:
-        from nerka.summaries import counting
+        from nerka.summaries import compiled as counting
 
         keys = counting.pick(singles, wanted)
     else:
