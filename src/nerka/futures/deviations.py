@@ -50,7 +50,7 @@ class Deviations:
     def values(self) -> Floats:
         """What is added to each brood's log recruits."""
         own, first = self.own, self.first
-        deviation: Floats = np.take_along_axis(own["sigma"], self.regime, axis=1) * self.shocks
+        deviation: Floats = _in_regime(own["sigma"], self.regime) * self.shocks
         if "phi" in own:
             for brood in range(first, min(first + self.step, deviation.shape[1])):
                 if self._is_carried(brood):
@@ -63,7 +63,7 @@ class Deviations:
             moving = slice(self.level_known + 1, None)
             deviation[:, moving] += own["walk_sigma"] * self.steps[:, moving].cumsum(1, float)
         if self.stock.centre_deviations:
-            deviation -= np.take_along_axis(deviation_variance(own), self.regime, axis=1) / 2
+            deviation -= _in_regime(deviation_variance(own), self.regime) / 2
         if "lagged" in own:
             deviation -= self._earlier_crowding()
         return deviation + self.climate
@@ -93,7 +93,7 @@ class Deviations:
         """How far a brood's deviation moves with the shock, and the step, of each in the lead."""
         own, earlier = self.own, np.arange(self.streams.lead)
         phi = own.get("phi", np.zeros((1, 1)))
-        sigma = np.take_along_axis(own["sigma"], self.regime[:, : len(earlier)], axis=1)
+        sigma = _in_regime(own["sigma"], self.regime[:, : len(earlier)])
         steps, apart = np.divmod(brood - earlier, self.step)
         to_shocks = sigma * phi ** steps.clip(0) * (steps >= 0) * (apart == 0)
         to_shocks[:, : self.first] = 0
@@ -110,14 +110,24 @@ def regime_paths(
 
     `first` is the chance of state 1 at the start, and `odds` multiply its odds in the first broods.
     """
-    paths = np.empty(uniforms.shape, np.int8)
-    chance = first
-    for brood in range(uniforms.shape[1]):
-        if odds is not None and brood < odds.shape[1]:
+    by_brood, chance = uniforms.T, first
+    rises = np.less(by_brood, 1 - stay[:, 0], order="C")
+    differs = np.less(by_brood, stay[:, 1], order="C") ^ rises  # after a high brood, from a low one
+    paths, weighed = np.empty_like(rises), 0 if odds is None else odds.shape[1]
+    for brood, high in enumerate(paths):
+        if brood >= max(weighed, 1):
+            high[:] = paths[brood - 1] & differs[brood] ^ rises[brood]
+            continue
+        if odds is not None and weighed:
             chance = chance * odds[:, brood] / (chance * odds[:, brood] + 1 - chance)
-        paths[:, brood] = high = uniforms[:, brood] < chance
+        high[:] = by_brood[brood] < chance
         chance = np.where(high, stay[:, 1], 1 - stay[:, 0])
-    return paths
+    return paths.T.view(np.int8)
+
+
+def _in_regime(values: Floats, regime: NDArray[np.int8]) -> Floats:
+    """(replicate, brood), from (replicate, regime). `values` may have a single regime."""
+    return np.where(regime.view(bool), values[:, -1:], values[:, :1])
 
 
 def _given(stay: Floats, likelihood: Floats, lead: int) -> tuple[Floats, Floats]:

@@ -60,7 +60,7 @@ class Futures(NamedTuple):
 
     def in_force(self, broods: slice) -> tuple[Floats, Floats]:
         """a + deviation, and crowding, by (replicate, brood, stock)."""
-        regime = self.regime[:, broods]
+        regime = self.regime[:, broods].astype(bool)
         a, crowding = (np.where(regime, p[:, 1:], p[:, :1]) for p in (self.a, self.crowding))
         return a + self.deviation[:, broods], crowding
 
