@@ -28,7 +28,7 @@ def test_a_run_killed_at_every_stage_in_turn_still_finishes(original, project):
         "logs/fit-*.log",
         "futures/*/3/seal.json",
         "blocks/*/3/seal.json",
-        ".nerka/run-*/assemble/*/draft/cube.zarr",
+        ".nerka/run-*/assemble/draft-*/cube.zarr",
         "logs/summarize.log",
     ):
         with project.start(*MANY_BLOCKS) as run:

@@ -33,8 +33,8 @@ class Results:
         step = self.plan.steps[self.plan.products[item.key].step]
         if not step.kept_in:
             return published(self.out, step.name, item.key)
-        folder = self.out / step.kept_in / item.key
-        return kept(folder if item.block is None else folder / str(item.block), item.key)
+        block = "" if item.block is None else item.block
+        return kept(self.out / f"{step.kept_in}/{item.key}/{block}", item.key)
 
     def checkpoint(self, product: Product) -> Path | None:
         """The file in which a long step keeps its progress."""

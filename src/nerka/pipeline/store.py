@@ -9,12 +9,12 @@ import json
 import os
 import shutil
 import stat
-import tempfile
-import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple, TypedDict
+
+from zlib_ng.zlib_ng import crc32  # zlib's own sums, nine times as fast
 
 from nerka.errors import RunError
 from nerka.keys import content_key
@@ -43,12 +43,11 @@ class Draft(NamedTuple):
     def write(self, name: str, content: memoryview) -> None:
         """Add a file whose checksum need not be read back."""
         (self.folder / name).write_bytes(content)
-        self.known[name] = [content.nbytes, zlib.crc32(content)]
+        self.known[name] = [content.nbytes, crc32(content)]
 
-    def link(self, source: Path, name: str, checksum: list[int]) -> None:
-        """Add a sealed file without copying it, if the file system allows."""
-        target = self.folder / name
-        target.parent.mkdir(parents=True, exist_ok=True)
+    def link(self, source: str, name: str, checksum: list[int]) -> None:
+        """Add a sealed file to an existing folder, with no copy if the file system allows."""
+        target = f"{self.folder}/{name}"  # A cube has too many files to make a `Path` of each.
         try:
             os.link(source, target)
         except OSError:
@@ -89,8 +88,7 @@ class Place(NamedTuple):
         try:
             sealed_at = self.seal_file.stat().st_mtime_ns
             for name, checksum in seal["files"].items():
-                path = os.path.join(self.folder, name)
-                status = os.stat(path)
+                status = os.stat(path := f"{self.folder}/{name}")
                 # Reading everything would make each rerun slow, so only touched files are read.
                 if status.st_size != checksum[0] or (
                     status.st_mtime_ns > sealed_at and _checksum(Path(path)) != checksum
@@ -103,10 +101,10 @@ class Place(NamedTuple):
     @contextmanager
     def writing(self, scratch: Path, made_from: str) -> Iterator[Draft]:
         """Give a folder to write in, and if all goes well seal it and put it in place."""
-        holder = Path(tempfile.mkdtemp(dir=scratch))
+        draft = Draft(scratch / f"draft-{os.urandom(12).hex()}", {})
+        draft.folder.mkdir()  # with the user's usual permissions, which `mkdtemp` would not give
+        old = draft.folder.with_suffix(".old")
         try:
-            draft = Draft(holder / "draft", {})
-            draft.folder.mkdir()  # with the user's usual permissions, unlike `holder`
             yield draft
             skip = len(str(draft.folder)) + 1
             walk = os.walk(draft.folder)
@@ -116,17 +114,18 @@ class Place(NamedTuple):
             (draft.folder / SEAL).write_text(seal)
             self.seal_file.parent.parent.mkdir(parents=True, exist_ok=True)
             if self.seal_file.parent == self.folder:
-                self._replace_folder(draft.folder, holder)
+                self._replace_folder(draft.folder, old)
             else:
                 self._merge_files(draft.folder, names)
             with (scratch / TALLY).open("ab") as tally:
                 tally.write(b".")
         finally:
-            shutil.rmtree(holder, ignore_errors=True)
+            for left in filter(os.path.lexists, (draft.folder, old)):
+                shutil.rmtree(left, ignore_errors=True)
 
-    def _replace_folder(self, draft: Path, holder: Path) -> None:
+    def _replace_folder(self, draft: Path, old: Path) -> None:
         with suppress(FileNotFoundError):
-            self.folder.rename(holder / "old")
+            self.folder.rename(old)
         try:
             draft.rename(self.folder)
         except OSError:
@@ -136,11 +135,10 @@ class Place(NamedTuple):
     def _merge_files(self, draft: Path, names: list[str]) -> None:
         self.discard()
         for name in names:
-            there = self.folder / name
-            if os.path.lexists(there) and not (
-                there.is_file() and filecmp.cmp(there, draft / name, False)
+            if os.path.lexists(there := f"{self.folder}/{name}") and not (
+                os.path.isfile(there) and filecmp.cmp(there, draft / name, False)
             ):
-                raise not_ours(there)
+                raise not_ours(Path(there))
         # The seal goes first: it then lists every file that a crash could leave in the folder.
         self.seal_file.parent.mkdir(exist_ok=True)
         (draft / SEAL).replace(self.seal_file)
@@ -148,7 +146,7 @@ class Place(NamedTuple):
             if not (self.folder / top).exists():
                 (draft / top).rename(self.folder / top)
         for name in names:
-            if (draft / name).exists():
+            if os.path.exists(f"{draft}/{name}"):
                 (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (draft / name).replace(self.folder / name)
 
@@ -195,5 +193,5 @@ def _checksum(file: Path) -> list[int]:
     size = crc = 0
     with file.open("rb") as stream:
         while piece := stream.read(1 << 22):
-            size, crc = size + len(piece), zlib.crc32(piece, crc)
+            size, crc = size + len(piece), crc32(piece, crc)
     return [size, crc]

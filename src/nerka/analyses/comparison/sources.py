@@ -53,7 +53,7 @@ def _read(case: Case, subject: Subject, replicates: range, name: str) -> Values:
             min((number + 1) * size, replicates.stop),
         )
         into = values[first - replicates.start : stop - replicates.start]
-        with (file := subject.blocks[number][name in POINTS] / name).open("rb", 0) as stream:
+        with open(file := f"{subject.blocks[number][name in POINTS]}/{name}", "rb", 0) as stream:
             stream.seek((first - number * size) * values[0].nbytes)
             if stream.readinto(into.data) != into.nbytes:
                 raise RunError(f"{file} was cut short during the run.")

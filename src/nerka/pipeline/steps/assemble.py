@@ -18,4 +18,4 @@ def assemble(work: Work[Study]) -> None:
             for name, checksum in source.place.checksums().items():
                 if name in variables:
                     chunk = chunk_name([*policy, source.item.block or 0], len(variables[name].dims))
-                    draft.link(source.folder / name, f"cube.zarr/{name}/{chunk}", checksum)
+                    draft.link(f"{source.folder}/{name}", f"cube.zarr/{name}/{chunk}", checksum)
