@@ -7,6 +7,7 @@ import threading
 
 import pytest
 
+from nerka.pipeline.failures import explain_failure
 from nerka.pipeline.plan import Item, frozen_plan
 from nerka.pipeline.progress import progress
 from nerka.pipeline.results import Results
@@ -31,6 +32,17 @@ def test_a_failing_policy_is_named_and_the_sound_ones_are_finished(original, pro
         "summarize": 1,
     }
     project.assert_same_results(original)
+
+
+def test_a_cause_that_fails_several_jobs_is_given_once(project):
+    results = plan_results(project.load("replicates=1e5", "cube=false", "years=500"), project.out)
+    names = [name for name, job in results.plan.jobs.items() if job.step == "tally"][:3]
+    causes = ["the tallies of low failed: why", "the tallies of low failed: why", "and another"]
+    said = "".join(
+        f"nerka: {name}: {cause}\nError in rule tally:\n log: logs/{name}.log\n"
+        for name, cause in zip(names, causes, strict=True)
+    )
+    assert explain_failure(results, None, said).splitlines()[:-1] == causes[1:]
 
 
 @pytest.mark.snakemake

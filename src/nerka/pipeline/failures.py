@@ -43,12 +43,13 @@ def explain_failure(results: Results, begun: Begun | None, said: str) -> str:
         step, log, text = plan.steps[plan.jobs[name].step], out / LOGS / f"{name}.log", ""
         with suppress(OSError):
             text = log.read_text(errors="replace").strip()
-        if own := re.findall(rf"^{FAILURE}{name}: (.*)", text or said, re.MULTILINE):
-            lines += dict.fromkeys(own)
-        else:
+        if not (own := re.findall(rf"^{FAILURE}{name}: (.*)", text or said, re.MULTILINE)):
             cause = _by_slurm(accounts[name], step.name) or trouble or _by_log(log, text)
-            lines.append(f"the job for the {step.noun} failed: {cause.rstrip('.')}.")
-        lines += [f"Its log is {log}."] * bool(text)
+            own = [f"the job for the {step.noun} failed: {cause.rstrip('.')}."]
+        if news := [
+            line for line in dict.fromkeys(own) if line not in lines
+        ]:  # A step's jobs often fail alike.
+            lines += news + [f"Its log is {log}."] * bool(text)
     waiting = set[str]()
     for name, job in plan.jobs.items():
         waiting |= {name} if {*failed, *waiting} & set(job.after) else set()
