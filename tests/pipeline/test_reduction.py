@@ -1,4 +1,4 @@
-"""A run of several parts. With 1,000 years, a part of the two-river study is 512 replicates."""
+"""A run of several parts. With 1,000 years, a part of the two-river study is 1,024 replicates."""
 
 import os
 import signal
@@ -19,8 +19,8 @@ pytestmark = pytest.mark.snakemake
 @pytest.fixture(scope="module")
 def whole(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("large"))
-    project.edit("replicates: 40\nyears: 30", "replicates: 1100\nyears: 1000")
-    project.edit("block_replicates: 16", "block_replicates: 200")
+    project.edit("replicates: 40\nyears: 30", "replicates: 2100\nyears: 1000")
+    project.edit("block_replicates: 16", "block_replicates: 400")
     project.edit("last_day: 207", "last_day: 195")
     project.run()
     return project

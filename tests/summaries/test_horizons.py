@@ -38,7 +38,7 @@ def cube(study):
 @pytest.fixture(scope="module")
 def tables(study, cube):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(parts, "_VALUES_IN_A_SLAB", 1000)
+        patch.setattr(parts, "_VALUES_IN_A_SLAB", 500)
         return nerka.summarize(study, cube)
 
 

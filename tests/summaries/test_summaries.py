@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 
 import nerka
 from nerka.summaries import parts
+from nerka.summaries.compiled import COMPILED
 from nerka.summaries.distribution import QUANTILES, Distribution, pick
+from nerka.summaries.loops import PLAIN
 from tests.support import Project, in_memory
 
 SHARES = list(QUANTILES.values())
@@ -19,14 +21,14 @@ SHARES = list(QUANTILES.values())
         st.floats(-1e9, 1e9, width=32) | st.sampled_from([0, 1, np.nan]), min_size=1, max_size=200
     ),
     st.integers(1, 9),
-    st.booleans(),
+    st.sampled_from([PLAIN, COMPILED]),
 )
-def test_statistics_in_batches_equal_numpys_of_the_whole(values, batches, compiled):
+def test_statistics_in_batches_equal_numpys_of_the_whole(values, batches, loops):
     values, found = np.array(values, np.float32), Distribution(quantiles=True)
     for batch in np.array_split(values, batches):
-        (part := Distribution(quantiles=True, compiled=compiled)).add(batch)
+        (part := Distribution(quantiles=True)).add(batch, loops)
         found.merge(part.state())
-    picked = [pick(batch, found.wanted, compiled=compiled) for batch in np.array_split(values, 3)]
+    picked = [pick(batch, found.wanted, loops) for batch in np.array_split(values, 3)]
     present, statistics = values[~np.isnan(values)].astype(float), found.statistics(picked)
     assert (statistics["count"], statistics["left_out"]) == (len(present), np.isnan(values).sum())
     if len(present) > 1:
@@ -42,8 +44,8 @@ def evaluated(tmp_path_factory):
     cube = in_memory(study)
     cube["catch"].loc[{"policy": "low", "stock": "Birch", "replicate": 3}] = 0
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(parts, "_VALUES_IN_A_SLAB", 1000)
-        assert (parts.slab_size(study), parts.part_size(study)) == (16, 32)
+        patch.setattr(parts, "_VALUES_IN_A_SLAB", 500)
+        assert (parts.slab_size(study), parts.part_size(study)) == (8, 32)
         tables = nerka.summarize(study, cube)
     return study, cube.astype(float), tables
 
@@ -187,5 +189,5 @@ def test_merging_many_parts_holds_few_of_their_counts():
         (part := Distribution(quantiles=True)).add(batch)
         whole.merge(part.state())
     assert len(whole._counted) < 20
-    picked = [pick(values, whole.wanted, compiled=False)]
+    picked = [pick(values, whole.wanted, PLAIN)]
     assert whole.statistics(picked)["q25"] == np.quantile(values, 0.25)

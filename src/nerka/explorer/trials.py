@@ -120,7 +120,7 @@ class Trials:
             return _slab(block, numbers, policy, baseline)
 
         tally = tallied(case.study, slab, only=["part_horizons"])
-        tables: dict[str, list[Row]] = tally.rows(lambda _: (), case.first_year)
+        tables: dict[str, list[Row]] = tally.rows(iter(()), case.first_year)
         rows: dict[tuple[str, ...], Row]
         rows = {(*WHOLE, r["quantity"], r["horizon"]): r for r in tables["horizons"]}
         rows |= {

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import cache
 from typing import Annotated, Literal, Self
 
 from pydantic import (
@@ -34,6 +35,7 @@ OneOrList = Annotated[
 ]
 
 
+@cache
 def total_age(age: str) -> int:
     """The total age of a study's age, which must be a possible one."""
     years = total_age_of(age) if re.fullmatch(r"\d\.\d|\d{1,2}", age, re.ASCII) else 0

@@ -7,6 +7,7 @@ whichever lane it is in, so a result cannot depend on the block size.
 Arithmetic mixes lanes and plain numbers. A comparison gives 1 or 0 in each lane.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from functools import partial
@@ -61,8 +62,17 @@ def _typeof_packed(array: _Packed, context: Any) -> types.Array:
 
 def zeros(*shape: int) -> LaneArray:
     """A zeroed array of lanes, aligned as vector loads require."""
-    size = int(np.prod(shape)) * _BYTES
-    raw = np.zeros(size + _BYTES, np.uint8)
+    return _aligned(np.zeros, shape)
+
+
+def empty(*shape: int) -> LaneArray:
+    """The same, with whatever its memory held."""
+    return _aligned(np.empty, shape)
+
+
+def _aligned(allocate: Callable[..., NDArray[np.uint8]], shape: tuple[int, ...]) -> LaneArray:
+    size = math.prod(shape) * _BYTES
+    raw = allocate(size + _BYTES, np.uint8)
     start = -raw.ctypes.data % _BYTES
     return raw[start : start + size].view(f"V{_BYTES}").reshape(shape).view(_Packed)
 
@@ -78,7 +88,7 @@ def pack(values: ArrayLike) -> LaneArray:
     if spare := -len(array) % WIDTH:
         array = np.concatenate([array, np.repeat(array[-1:], spare, axis=0)])
     grouped = array.reshape(len(array) // WIDTH, WIDTH, *array.shape[1:])
-    packed = zeros(len(grouped), *array.shape[1:])
+    packed = empty(len(grouped), *array.shape[1:])
     floats(packed)[...] = np.moveaxis(grouped, 1, -1)
     return packed
 

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from nerka.settings.schema import Study
 from nerka.streams import by_replicate
 from nerka.summaries.distribution import State
+from nerka.summaries.loops import PLAIN, Loops
 
 # Several times the sampler's autocorrelation time. Longer batches would give a noisier estimate.
 DRAWS_IN_A_BATCH = 25
@@ -50,13 +51,12 @@ class Mean:
         self._sums = np.zeros(len(self._chains.stocks) * self._chains.batches)
         self._replicates: list[range] = []
 
-    def add(self, values: NDArray[Any], replicates: range) -> "Mean":
+    def add(self, values: NDArray[Any], replicates: range, loops: Loops = PLAIN) -> "Mean":
         """The values of some more replicates."""
         values, batches = np.asarray(values, float), _batches(self._chains, replicates)
-        sums = np.bincount(batches.ravel(), np.tile(values, len(batches)), len(self._sums))
-        deviations = values - (mean := values.mean())
-        moments = [len(values), mean, (deviations * deviations).sum(), values.max()]
-        self.merge(np.concatenate([moments, sums]), replicates)
+        deviations = values - (mean := float(values.sum()) / len(values))
+        moments = [len(values), mean, float((deviations * deviations).sum()), float(values.max())]
+        self._take(moments, loops.by_batch(values, batches, len(self._sums)), replicates)
         return self
 
     def state(self) -> State:
@@ -64,13 +64,17 @@ class Mean:
         return np.concatenate([[self._count, self._mean, self._squares, self._largest], self._sums])
 
     def merge(self, state: State, replicates: range) -> None:
-        """Take in the state of some more replicates (Chan, Golub and LeVeque 1979)."""
-        count, mean, squares, largest = state[:4].tolist()
+        """Take in the state of some more replicates."""
+        self._take(state[:4].tolist(), state[4:], replicates)
+
+    def _take(self, moments: list[float], sums: State, replicates: range) -> None:
+        """After Chan, Golub and LeVeque (1979)."""
+        count, mean, squares, largest = moments
         step, whole = mean - self._mean, self._count + count
         self._squares += squares + step * step * self._count * count / whole
         self._count, self._mean = whole, self._mean + step * (count / whole)
         self._largest = max(self._largest, largest)
-        self._sums += state[4:]
+        self._sums += sums
         if self._replicates and self._replicates[-1].stop == replicates.start:
             replicates = range(self._replicates.pop().start, replicates.stop)
         self._replicates.append(replicates)

@@ -8,15 +8,18 @@ import numpy as np
 from nerka.settings.schema import Study
 from nerka.summaries.distribution import State
 from nerka.summaries.errors import Mean, chains_of
+from nerka.summaries.loops import PLAIN
 from nerka.summaries.scores import (
     DISCOUNTED,
     EARLY,
     YIELDS,
+    Quantity,
     discounts,
     horizon_quantities,
     quantities,
 )
 from nerka.summaries.series import Series, Values
+from nerka.summaries.slab import Slab
 
 Rows = list[dict[str, object]]
 LONG_RUN = "long_run"
@@ -45,17 +48,16 @@ class Horizons:
     def add(self, own: Series, baseline: Series, replicates: range) -> None:
         """Some replicates' totals under the policy, and under the baseline."""
         self.count += len(replicates)
+        loops = own.loops if isinstance(own, Slab) else PLAIN
         for key, quantity in self.wanted.items():
-            ours, theirs = (quantity.by_replicate(totals) for totals in (own, baseline))
-            self.differences[key].add(ours - theirs, replicates)
+            ours, theirs = (_score(quantity, totals) for totals in (own, baseline))
+            self.differences[key].add(ours - theirs, replicates, loops)
             won = quantity.better * (ours - theirs) > TIE * theirs
             self.sums[key] += [ours.sum(), theirs.sum(), won.sum()]
         for name, sums in self.paths.items():
             ours, theirs = own[name], baseline[name]
             sums[:2] += [each.sum(axis=0, dtype=float).cumsum() for each in (ours, theirs)]
-            lead = np.multiply(theirs, TIE - 1, dtype=float)
-            lead += ours
-            sums[2] += np.count_nonzero(lead.cumsum(axis=1, out=lead) >= 0, axis=0)
+            sums[2] += loops.ahead(ours, theirs, 1 - TIE)
 
     def states(self) -> list[State]:
         """For `merge`."""
@@ -107,6 +109,10 @@ class Horizons:
             "share_repaid": ahead[min(wait, len(years) - 1)],
             "discounted_repaid_year": years[later] if later < len(years) else None,
         }
+
+
+def _score(quantity: Quantity, series: Series) -> Values:
+    return series.score(quantity) if isinstance(series, Slab) else quantity.by_replicate(series)
 
 
 def years_to_repay(own: Values, baseline: Values) -> int:

@@ -60,7 +60,7 @@ def stock_quantiles(slab: Slab) -> Measures:
         for stock, values in slab.each_and_total(quantity).items():
             row = {"stock": stock, "quantity": quantity, **slab.period(slab.years(stock))}
             yield Measure(row, values, SPREAD)
-            yield Measure(row, partial(_by_replicate, values), ERRORS | LARGEST)
+            yield Measure(row, partial(slab.loops.over_years, values), ERRORS | LARGEST)
 
 
 def bay_summary(slab: Slab) -> Measures:
@@ -70,7 +70,7 @@ def bay_summary(slab: Slab) -> Measures:
         values = slab.total(quantity)[:, settled]
         row = {"quantity": quantity, **slab.period(settled)}
         yield Measure(row, values, {"median": "q50", "mean": "mean"})
-        yield Measure(row, partial(_by_replicate, values), ERRORS | LARGEST)
+        yield Measure(row, partial(slab.loops.over_years, values), ERRORS | LARGEST)
         variance = partial(values.var, axis=1, ddof=1) if values.shape[1] > 1 else np.empty(0)
         yield Measure(row, variance, {"mean_variance": "mean"})
 
@@ -101,7 +101,8 @@ def low_catch(slab: Slab) -> Measures:
     """Each replicate's share of years with a total catch under a threshold."""
     for threshold in sorted(set(slab.study.summary.low_catch)):
         row = {"threshold": threshold, **slab.period(slab.years())}
-        yield Measure(row, (slab.total("catch")[:, slab.years()] < threshold).mean(axis=1), SPREAD)
+        is_low = slab.total("catch")[:, slab.years()] < threshold
+        yield Measure(row, slab.loops.over_years(is_low), SPREAD)
 
 
 def goal_attainment(slab: Slab) -> Measures:
@@ -145,14 +146,14 @@ def district_revenue(slab: Slab) -> Measures:
     sold = {n for own in slab.study.sectors.values() for n, sector in own.items() if sector.is_sold}
     for name in sorted(sold):
         total = total + slab.each("sector_catch")[name]
-    total = np.where(total > 0, total, np.inf)[:, settled]
+    if slab.study.prices:
+        for_a_fish = slab.total("exvessel_revenue") / np.where(total > 0, total, np.inf)
     for district, catch in slab.each("district_catch").items():
         amounts = {"catch": catch[:, settled]}
         own = [runs[stock] for stock in _stocks_of(slab.study, district)]
         none = cache(lambda catch=catch, own=own: (catch <= TRACE * sum(own))[:, settled])
         if slab.study.prices:
-            revenue = slab.total("exvessel_revenue")[:, settled]
-            amounts["exvessel_revenue"] = amounts["catch"] / total * revenue
+            amounts["exvessel_revenue"] = amounts["catch"] * for_a_fish[:, settled]
         for quantity, values in amounts.items():
             row = {"district": district, "quantity": quantity, **slab.period(settled)}
             yield Measure(row, values, SPREAD)
@@ -163,8 +164,8 @@ def policy_comparison(slab: Slab) -> Measures:
     """Differences from the baseline, paired by replicate. A tie is not a win."""
     if slab.rival is None:
         return
-    for name, quantity in quantities(slab.study).items():
-        own, base = quantity.by_replicate(slab), quantity.by_replicate(slab.rival)
+    for name, quantity in slab.rival.kept("all", partial(quantities, slab.study)).items():
+        own, base = slab.score(quantity), slab.rival.score(quantity)
         period = slab.period(quantity.places(slab))
         row = {"quantity": name, **period}
         yield from _paired(row, own, base, quantity.better, tie=0)
@@ -174,8 +175,7 @@ def part_horizons(slab: Slab) -> Measures:
     """Each district's and sector's catch, and each stock's status, first and in the long run."""
     rival = slab if slab.rival is None else slab.rival
     for labels, quantity in rival.kept("parts", partial(_parts, slab.study)):
-        base = rival.kept(labels, partial(quantity.by_replicate, rival))
-        own = base if rival is slab else quantity.by_replicate(slab)
+        own, base = slab.score(quantity), rival.score(quantity)
         row = dict(zip(("kind", "name", "quantity", "horizon"), labels, strict=True))
         about = row | slab.period(quantity.places(slab))
         yield from _paired(about, own, base, quantity.better, tie=TIE)
@@ -214,10 +214,6 @@ def _parts(study: Study) -> list[tuple[tuple[str, ...], Quantity]]:
             (LONG_RUN, slice(study.burn_in_years, None)),
         )
     ]
-
-
-def _by_replicate(values: Values) -> Values:
-    return np.asarray(np.einsum("ij->i", values, dtype=float) / values.shape[1])
 
 
 def _stocks_of(study: Study, district: str) -> list[str]:

@@ -4,7 +4,7 @@ from nerka.settings.schema import Study
 
 _VALUES_IN_A_SLAB = 1_000_000
 # A part's result takes a megabyte or so for each policy, whatever its size.
-FEWEST_SLABS, MOST_PARTS = 2, 256
+FEWEST_SLABS, MOST_PARTS = 4, 256
 
 
 def slab_size(study: Study) -> int:

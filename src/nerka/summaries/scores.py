@@ -8,6 +8,7 @@ import numpy as np
 
 from nerka.settings.schema import Study
 from nerka.settings.status import Years
+from nerka.summaries.loops import PLAIN, Loops
 from nerka.summaries.series import YEAR, Series, Values, counted, cycle_of, part
 from nerka.variables import VARIABLES
 
@@ -54,16 +55,16 @@ class Quantity(NamedTuple):
             return np.asarray(values < level_of(self.under, self.stock or "", series))
         return values if self.over is None else values > self.over
 
-    def by_replicate(self, series: Series) -> Values:
+    def by_replicate(self, series: Series, loops: Loops = PLAIN) -> Values:
         """Its value in each."""
         if self.summed:
-            each = (own._replace(years=self.years).by_replicate(series) for own in self.summed)
-            return np.asarray(sum(each))
+            each = (own._replace(years=self.years) for own in self.summed)
+            return np.asarray(sum(own.by_replicate(series, loops) for own in each))
         if self.discount_rate is not None:
             values = series[self.variable]
             return np.asarray((values * discounts(self.discount_rate, values.shape[1])).sum(axis=1))
         values = self.by_year(series)
-        means: Values = values.mean(axis=1, dtype=float)
+        means = loops.over_years(values)
         if self.variable == VARIATION:
             change = np.abs(np.diff(values, axis=1)).sum(axis=1, dtype=float)
             return np.asarray(change / max(values.shape[1] - 1, 1) / np.where(means, means, 1))

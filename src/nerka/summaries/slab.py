@@ -10,12 +10,23 @@ from nerka.settings.consistency import TOTAL
 from nerka.settings.policies import Policy
 from nerka.settings.schema import Study
 from nerka.settings.status import POINTS
-from nerka.summaries.scores import fishery_wide
+from nerka.summaries.loops import PLAIN, Loops
+from nerka.summaries.parts import part_size
+from nerka.summaries.scores import Quantity, fishery_wide
 from nerka.summaries.series import YEAR, Series, Values, counted, cycle_of
 from nerka.variables import VARIABLES
 
 Reader = Callable[[str], Values]  # from a variable's name to its (replicate, year, ...) values
 Kept = TypeVar("Kept")
+
+
+def loops_for(study: Study) -> Loops:
+    """Compiled, if its replicates are more than one part."""
+    if study.replicates <= part_size(study):
+        return PLAIN
+    from nerka.summaries.compiled import COMPILED
+
+    return COMPILED
 
 
 class Slab(Series):
@@ -35,6 +46,7 @@ class Slab(Series):
     ) -> None:
         self.study, self.numbers, self.policy, self.rival = study, numbers, policy, rival
         self.calendar, self.read = np.arange(first_year, first_year + study.years), read
+        self.loops = loops_for(study)
         self._kept: dict[object, Any] = {}
 
     def __getitem__(self, name: str) -> Values:
@@ -56,6 +68,10 @@ class Slab(Series):
         found: Kept = self._kept[key]
         return found
 
+    def score(self, quantity: Quantity) -> Values:
+        """Its value in each replicate."""
+        return self.kept(repr(quantity), lambda: quantity.by_replicate(self, self.loops))
+
     def years(self, stock: str = TOTAL, *, settled: bool = False) -> slice | Values:
         """The years that count for a stock, or for all: every one, or those after the burn-in."""
         own = None if stock == TOTAL else stock
@@ -70,12 +86,13 @@ class Slab(Series):
     def each(self, variable: str) -> dict[str, Values]:
         """A variable for each stock, area, district, fishery or sector."""
         labels = self.kept("labels", lambda: self.study.labels)[VARIABLES[variable].dims[-1]]
-        return dict(zip(labels, self._values(variable), strict=True))
+        values = self._values(variable)
+        return self.kept(("each", variable), lambda: dict(zip(labels, values, strict=True)))
 
     def total(self, variable: str) -> Values:
         """A variable for the whole fishery."""
         each = self._values(variable)
-        return self.kept(("total", variable), lambda: np.asarray(each.sum(0, dtype=float)))
+        return self.kept(("total", variable), lambda: self.loops.over_labels(each))
 
     def each_and_total(self, variable: str) -> dict[str, Values]:
         """A variable for each stock and for their sum, in the years that count."""
@@ -91,6 +108,6 @@ class Slab(Series):
                 return values.T[..., None]
             if not np.isfinite(values.max()):
                 raise RunError(f"the cube is incomplete: '{variable}' has gaps.")
-            return np.ascontiguousarray(np.moveaxis(np.atleast_3d(values), 2, 0))
+            return self.loops.by_label(np.atleast_3d(values))
 
         return self.kept(variable, read)

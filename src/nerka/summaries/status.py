@@ -16,7 +16,7 @@ def performance(slab: Slab) -> Measures:
     """Every quantity's own mean."""
     for name, quantity in quantities(slab.study).items():
         row = {"quantity": name, **slab.period(quantity.places(slab))}
-        yield Measure(row, (values := quantity.by_replicate(slab)), {"mean": "mean"} | ERRORS)
+        yield Measure(row, (values := slab.score(quantity)), {"mean": "mean"} | ERRORS)
         yield Measure(row, values, {q: q for q in SPREAD if q != "mean"})
 
 

@@ -10,13 +10,12 @@ import pandas as pd
 from nerka.errors import InputError
 from nerka.settings.schema import Study
 from nerka.summaries.catalog import CUBE_TABLES, STATUS_TABLES
-from nerka.summaries.distribution import Keys
 from nerka.summaries.horizons import Rows
 from nerka.summaries.leaders import leaders
 from nerka.summaries.parts import divided, slab_size
 from nerka.summaries.series import Values
 from nerka.summaries.slab import Slab
-from nerka.summaries.tally import tallied
+from nerka.summaries.tally import picks, tallied
 from nerka.variables import VARIABLES
 
 if TYPE_CHECKING:
@@ -62,10 +61,9 @@ def summarize(study: Study, cube: "xr.Dataset") -> dict[str, pd.DataFrame]:
 
     rows, scores = {}, dict[tuple[str, str], Values]()
     for policy in study.policies:
-        whole, picked = tallied(study, partial(slab, policy)), dict[int, list[Keys]]()
-        for places in divided(range(study.replicates), slab_size(study)):
-            for index, keys in whole.picks(slab(policy, places), whole.wanted):
-                picked.setdefault(index, []).append(keys)
-        rows[policy] = whole.rows(picked.__getitem__, first_year)
+        whole = tallied(study, partial(slab, policy))
+        wanted, slabs = whole.wanted, divided(range(study.replicates), slab_size(study))
+        picked = [picks(slab(policy, places), wanted) for places in slabs]
+        rows[policy] = whole.rows(zip(*picked, strict=True), first_year)
         scores |= {(policy, name): np.concatenate(own) for name, own in whole.scores.items()}
     return as_frames(study, rows, lambda policy, name: scores[policy, name])

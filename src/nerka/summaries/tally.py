@@ -5,16 +5,18 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from typing import Any, NamedTuple
 
 from nerka.settings.schema import Study
-from nerka.summaries.distribution import QUANTILES, Distribution, Keys, State, pick
+from nerka.summaries.distribution import QUANTILES, Distribution, State, pick
 from nerka.summaries.errors import Mean, chains_of
 from nerka.summaries.horizons import Horizons, Rows
 from nerka.summaries.leaders import led_quantities
-from nerka.summaries.measures import TABLES, Measure
+from nerka.summaries.loops import Keys
+from nerka.summaries.measures import TABLES
 from nerka.summaries.parts import divided, part_size, slab_size
 from nerka.summaries.slab import Slab
 from nerka.summaries.status import STATUS
 
-Wanted = Mapping[int, Sequence[int]]  # by measure: the buckets that need a second pass
+# The buckets that need a second pass: by table, for each of its measures.
+Wanted = Mapping[str, Sequence[Sequence[int]]]
 
 
 class Cell(NamedTuple):
@@ -34,9 +36,9 @@ class Tally:
         self.study, self.horizons, self.cells = study, Horizons(study), list[Cell]()
         every = TABLES | (STATUS if study.has_status else {})
         self.tables = {name: every[name] for name in only or every}
-        self.compiled, self._chains = study.replicates > part_size(study), chains_of(study)
+        self._chains, self._led = chains_of(study), led_quantities(study)
         self.found: list[Distribution | Mean] = []
-        self.scores: dict[str, list[State]] = {name: [] for name in led_quantities(study)}
+        self.scores: dict[str, list[State]] = {name: [] for name in self._led}
         for cell in cells:
             self._open(Cell(*cell))
 
@@ -46,22 +48,22 @@ class Tally:
         self.found.append(
             Mean(self._chains)
             if "standard_error" in cell.columns
-            else Distribution(quantiles=quantiles, compiled=self.compiled)
+            else Distribution(quantiles=quantiles)
         )
 
     def add(self, slab: Slab) -> None:
         """The first pass."""
         self.horizons.add(slab, slab if slab.rival is None else slab.rival, slab.numbers)
-        for name, quantity in led_quantities(self.study).items():
-            self.scores[name].append(quantity.by_replicate(slab))
+        for name, quantity in self._led.items():
+            self.scores[name].append(slab.score(quantity))
         every = ((name, each) for name, table in self.tables.items() for each in table(slab))
         for index, (name, measure) in enumerate(every):
             if index == len(self.cells):
                 self._open(Cell(name, dict(measure.row), dict(measure.columns)))
             if isinstance(own := self.found[index], Mean):
-                own.add(measure.found(), slab.numbers)
+                own.add(measure.found(), slab.numbers, slab.loops)
             else:
-                own.add(measure.found())
+                own.add(measure.found(), slab.loops)
 
     def states(self) -> list[State]:
         """For `merge`."""
@@ -79,31 +81,33 @@ class Tally:
     @property
     def wanted(self) -> Wanted:
         """Once it has every replicate."""
-        each = enumerate(self.found)
-        return {i: own.wanted for i, own in each if isinstance(own, Distribution) and own.wanted}
+        found: dict[str, list[list[int]]] = {}
+        for cell, own in zip(self.cells, self.found, strict=True):
+            found.setdefault(cell.table, []).append([] if isinstance(own, Mean) else own.wanted)
+        return {table: own for table, own in found.items() if any(own)}
 
-    def picks(self, slab: Slab, wanted: Wanted) -> Iterator[tuple[int, Keys]]:
-        """The second pass, by measure. It skips the tables that need none."""
-        names = [cell.table for cell in self.cells]
-        for name in dict.fromkeys(names[index] for index in wanted):
-            measures: Iterator[Measure] = self.tables[name](slab)
-            for index, measure in enumerate(measures, names.index(name)):
-                if index in wanted:
-                    yield index, pick(measure.found(), wanted[index], compiled=self.compiled)
-
-    def rows(self, picked: Callable[[int], Sequence[Keys]], first_year: int) -> dict[str, Rows]:
-        """By table, given all that the second pass picked for each measure."""
+    def rows(self, picked: Iterator[Sequence[Keys]], first_year: int) -> dict[str, Rows]:
+        """By table, given all that was picked for each measure, in the order of `picks`."""
         rows: dict[str, dict[str, dict[str, object]]] = {name: {} for name in self.tables}
-        wanted = self.wanted
-        for index, (cell, own) in enumerate(zip(self.cells, self.found, strict=True)):
-            if isinstance(own, Distribution) and index in wanted:
-                statistics = own.statistics(picked(index))
+        for cell, own in zip(self.cells, self.found, strict=True):
+            if isinstance(own, Distribution) and own.wanted:
+                statistics = own.statistics(next(picked))
             else:
                 statistics = own.statistics()
             row = rows[cell.table].setdefault(json.dumps(cell.row), dict(cell.row))
             row |= {column: statistics[statistic] for column, statistic in cell.columns.items()}
         found = {name: list(table.values()) for name, table in rows.items()}
         return found | self.horizons.tables(first_year)
+
+
+def picks(slab: Slab, wanted: Wanted) -> list[Keys]:
+    """The second pass, for each measure that needs it."""
+    return [
+        pick(measure.found(), buckets, slab.loops)
+        for table, own in wanted.items()
+        for measure, buckets in zip((TABLES | STATUS)[table](slab), own, strict=True)
+        if buckets
+    ]
 
 
 def tallied(study: Study, slab: Callable[[range], Slab], only: Collection[str] = ()) -> Tally:

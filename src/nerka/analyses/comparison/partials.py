@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from nerka.errors import RunError
 from nerka.settings.schema import Study
-from nerka.summaries.distribution import Keys
-from nerka.summaries.tally import Tally
+from nerka.summaries.loops import Keys
+from nerka.summaries.tally import Tally, Wanted
 
 
 def write_arrays(file: Path, arrays: Sequence[NDArray[Any]]) -> None:
@@ -50,6 +50,16 @@ def merged(study: Study, parts: Iterable[tuple[Path, range]]) -> Tally:
         whole.merge(read_arrays(folder / "states", np.float64), replicates)
     assert whole is not None
     return whole
+
+
+def write_wanted(folder: Path, wanted: Wanted) -> None:
+    """`wanted.json`, which is all that the second pass needs of the first."""
+    (folder / "wanted.json").write_text(json.dumps(wanted))
+
+
+def read_wanted(folder: Path) -> Wanted:
+    """The inverse."""
+    return dict(json.loads((folder / "wanted.json").read_bytes()))
 
 
 def write_picks(folder: Path, by_slab: Sequence[Sequence[Keys]]) -> None:

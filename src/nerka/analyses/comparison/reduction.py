@@ -5,9 +5,9 @@ again for the values near them, and `summarize` writes the tables. With one part
 first three.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import groupby
+from itertools import count, groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,12 +21,12 @@ from nerka.pipeline.scheduler import run_tasks
 from nerka.pipeline.store import Place
 from nerka.pipeline.work import Failures, Work, carrying_on
 from nerka.settings.policies import Policy
-from nerka.summaries.distribution import Keys
+from nerka.summaries.loops import Keys
 from nerka.summaries.parts import divided, slab_size
 from nerka.summaries.scores import COUNTS
 from nerka.summaries.series import Values
 from nerka.summaries.slab import Slab
-from nerka.summaries.tally import Tally
+from nerka.summaries.tally import Tally, picks
 
 SAMPLED_YEARS = 50_000  # for the figures of single years
 
@@ -55,11 +55,9 @@ class Task(NamedTuple):
         study, failures = self.source.case.study, Failures()
         left = {t.place.key: t for t in self.targets if t.place.fault(t.made_from)}
         whole = range(study.replicates)
-        tallies = {
-            key: partials.merged(study, [(t.merged, whole)]) if t.merged else Tally(study)
-            for key, t in left.items()
-        }
-        picks: dict[str, list[list[Keys]]] = {key: [] for key in left}
+        tallies = {key: Tally(study) for key, t in left.items() if not t.merged}
+        wanted = {key: partials.read_wanted(t.merged) for key, t in left.items() if t.merged}
+        picked: dict[str, list[list[Keys]]] = {key: [] for key in left}
         samples: dict[str, dict[str, Values]] = {}
 
         def first(key: str, slab: Slab) -> None:
@@ -69,7 +67,7 @@ class Task(NamedTuple):
                 samples[key] = {name: slab.read(name)[:most].copy() for name in COUNTS}
 
         def second(key: str, slab: Slab) -> None:
-            picks[key].append([keys for _, keys in tallies[key].picks(slab, tallies[key].wanted)])
+            picked[key].append(picks(slab, wanted[key] if key in wanted else tallies[key].wanted))
 
         counting = self.targets[0].merged is None
         passes = [first] * counting + [second] * (not counting or self.replicates == whole)
@@ -81,8 +79,8 @@ class Task(NamedTuple):
                     partials.write_tally(draft.folder, tallies[key])
                     scores = [np.concatenate(own) for own in tallies[key].scores.values()]
                     partials.write_arrays(draft.folder / "scores", scores)
-                if picks[key]:
-                    partials.write_picks(draft.folder, picks[key])
+                if picked[key]:
+                    partials.write_picks(draft.folder, picked[key])
                 if key in samples:
                     np.savez(draft.folder / "sample.npz", allow_pickle=False, **samples[key])
         return failures
@@ -151,6 +149,7 @@ def merge_tallies(work: Work[Study]) -> None:
     whole = partials.merged(work.study, _parts(work, work.product.needs[0]))
     with work.writing() as draft:
         partials.write_tally(draft.folder, whole)
+        partials.write_wanted(draft.folder, whole.wanted)
 
 
 def summarize(work: Work[Study]) -> None:
@@ -163,9 +162,8 @@ def summarize(work: Work[Study]) -> None:
         folders.setdefault(need.item.key, []).append(need.folder)
     for policy, (_, merged, picked) in work.arguments.items():
         whole = partials.merged(study, [(folders[merged][0], range(study.replicates))])
-        places = {index: place for place, index in enumerate(whole.wanted)}
         parts = [(f, len(divided(own, slab_size(study)))) for f, own in _parts(work, picked)]
-        rows[policy] = whole.rows(partial(_picks, parts, places), work.case.first_year)
+        rows[policy] = whole.rows(_picks(parts), work.case.first_year)
 
     def scores(policy: str, quantity: str) -> Values:
         place, own = list(led_quantities(study)).index(quantity), folders[work.arguments[policy][0]]
@@ -175,5 +173,6 @@ def summarize(work: Work[Study]) -> None:
     work.write_tables(as_frames(study, rows, scores))
 
 
-def _picks(parts: list[tuple[Path, int]], places: dict[int, int], index: int) -> list[Keys]:
-    return [keys for part in parts for keys in partials.read_picks(*part, places[index])]
+def _picks(parts: list[tuple[Path, int]]) -> Iterator[list[Keys]]:
+    for place in count():
+        yield [keys for part in parts for keys in partials.read_picks(*part, place)]
