@@ -87,7 +87,8 @@ def _batches(plan: Plan, products: list[Product]) -> list[list[Item]]:
     if not products[0].blocks:  # Fits share one job, for they share compiled code.
         return [items]
     seconds = sum(product.seconds * product.blocks for product in products)
-    small = min(seconds / CORE_SECONDS_A_SMALL_JOB, MOST_SMALL_JOBS)
+    # A power of two seldom leaves one core with the last job and the others with nothing.
+    small = min(1 << int(seconds / CORE_SECONDS_A_SMALL_JOB).bit_length(), MOST_SMALL_JOBS)
     count = math.ceil(
         max(seconds / CORE_SECONDS_A_JOB, small * _is_one_at_a_time(plan, products[0]))
     )

@@ -88,9 +88,10 @@ def _reduction(main: Planner[Study], name: str) -> tuple[str, str, str]:
     summary = main.values["summary"] | {"baseline": name == study.baseline}
     settings["the summary settings"] = [summary, list(study.summary.benchmarks)]
     settings["the replicates"] = [study.replicates, main.values["fitting"]]
-    seasons, cells = min(size, study.replicates) * study.years, len(study.stocks) + 2
+    most = min(size, study.replicates)
+    values = most * study.years * (len(study.stocks) + 2)
 
-    def over_parts(step: Step, more: dict[str, list[str]], bytes_each: int) -> str:
+    def over_parts(step: Step, more: dict[str, list[str]], seconds: float, bytes_each: int) -> str:
         return main.add(
             step,
             name,
@@ -98,12 +99,12 @@ def _reduction(main: Planner[Study], name: str) -> tuple[str, str, str]:
             needs=needs | more,
             arguments=arguments,
             block=size,
-            seconds=0.1 + seasons * cells * 2e-7 + (0 if stored else size * main.replicate_seconds),
+            seconds=0.02 + seconds + (0 if stored else most * main.replicate_seconds),
             size=4 * PAGE + bytes_each,
         )
 
-    tallies = over_parts(TALLY, {}, min(seasons * cells, 2_000_000) + 64 * size)
+    tallies = over_parts(TALLY, {}, values * 6e-8, min(values, 2_000_000) + 64 * most)
     if study.replicates <= size:
         return tallies, tallies, tallies
     merged = main.add(MERGE, name, needs={"the tallies": [tallies]}, seconds=20)
-    return tallies, merged, over_parts(PICK, {"the tallies": [merged]}, seasons * cells)
+    return tallies, merged, over_parts(PICK, {"the tallies": [merged]}, values * 3e-8, values)
