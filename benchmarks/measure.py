@@ -5,8 +5,10 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,6 +36,41 @@ def in_turn(*works: Callable[[], object], rounds: int = 30) -> list[float]:
     """The median time of each, called by turns so that all meet the same load."""
     times = [[fastest(work, 1) for work in works] for _ in range(rounds)]
     return [statistics.median(own) for own in zip(*times, strict=True)]
+
+
+@contextmanager
+def confined(cores: int) -> Iterator[None]:
+    """Keep this thread, and all that it starts, to some cores. `--cores` limits only the jobs."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    usual = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(usual)[:cores])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, usual)
+
+
+@contextmanager
+def meanwhile(work: Callable[[], object], first: Callable[[], object]) -> Iterator[list[float]]:
+    """The core seconds of some work, timed twice a second, so that it meets the same load."""
+    times, ended = list[float](), threading.Event()
+
+    def sample() -> None:
+        while not ended.wait(0.5):
+            first()
+            work()
+            began = time.thread_time()
+            work()
+            times.append(time.thread_time() - began)
+
+    (thread := threading.Thread(target=sample)).start()
+    try:
+        yield times
+    finally:
+        ended.set()
+        thread.join()
 
 
 def nerka(folder: Path, *arguments: object) -> Cost:

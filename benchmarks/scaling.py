@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import GIGABYTE, Cost, finish, nerka, report
+from benchmarks.measure import GIGABYTE, Cost, confined, finish, nerka, report
 
 SEASONS_A_REPLICATE = 100 * 5
 
@@ -20,12 +20,13 @@ def fresh_run(folder: Path, replicates: int, *more: str, cores: int = 2) -> Cost
         shutil.rmtree(folder / "out" / made, ignore_errors=True)
     os.sync()  # or this run would wait for the last one's blocks to be written
     settings = (f"--set={setting}" for setting in (f"replicates={replicates}", *more))
-    return nerka(folder, "run", "--out", "out", "--cores", cores, *settings)
+    with confined(cores):
+        return nerka(folder, "run", "--out", "out", "--cores", cores, *settings)
 
 
 def warm_up(folder: Path) -> None:
     """Fit, and compile all that a large run uses."""
-    fresh_run(folder, 2100)
+    fresh_run(folder, 4200)
 
 
 def with_cube(folder: Path) -> None:

@@ -1,28 +1,42 @@
 """The kernel, and the whole pipeline around it, against a scalar numba build of the same model."""
 
+import statistics
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import dask
+import numpy as np
 
-from benchmarks.measure import finish, in_turn, report
+from benchmarks.measure import confined, finish, in_turn, meanwhile, report
 from benchmarks.scaling import SEASONS_A_REPLICATE, fresh_run, warm_up
 from benchmarks.yardstick import annual_fishery, both_builds
 
 TASKS = 24
-FEW, MANY = 4096, 24_576
+FEW, MANY, ROUNDS = 8192, 32_768, 3
+IN_HAND_BYTES = 200_000_000  # more than a run writes in a second
 
 
-def pipeline_cost() -> float:
-    """Core seconds for each further season: futures, simulation, storage, tables and report.
+def pipeline_cost(
+    folder: Path, kernel: Callable[[], object], seasons: int, *, in_hand: bool
+) -> float:
+    """A further season's futures, simulation, storage, tables and report, over the kernel's time.
 
-    It is on one core, as the kernel's time is: two busy cores of a shared machine slow each other.
+    A run and the kernel take turns on one core, for a shared machine's speed soon changes.
+
+    Some virtual machines give their free memory back to the host, and are slow to fetch it for
+    the cache of any new file. With `in_hand` it is fetched beforehand, as a real machine's is.
     """
-    with tempfile.TemporaryDirectory() as name:
-        warm_up(folder := Path(name))
-        few, many = (fresh_run(folder, size, cores=1).core_seconds for size in (FEW, MANY))
-    return (many - few) / (MANY - FEW) / SEASONS_A_REPLICATE
+
+    def cost(replicates: int) -> float:
+        fetch = partial(np.ones, in_hand * IN_HAND_BYTES, np.uint8)
+        with confined(1), meanwhile(kernel, first=fetch) as times:
+            run = fresh_run(folder, replicates, cores=1)
+        return run.core_seconds / statistics.mean(times) * seasons
+
+    further = (cost(MANY) - cost(FEW) for _ in range(ROUNDS))
+    return statistics.median(further) / (MANY - FEW) / SEASONS_A_REPLICATE
 
 
 def main() -> None:
@@ -41,10 +55,18 @@ def main() -> None:
         "Nine stocks in an annual fishery, a year", in_turn(annual)[0] / years * 1e6, "us", most=0.3
     )
 
-    whole = pipeline_cost() * 1e6
-    report("The whole pipeline, a season", whole, "us")
-    report("  what it adds, over the kernel's own time", whole / ours - 1, "x", most=1)
-    report("  all of it, over the scalar build's simulation", whole / yardstick, "x", most=0.5)
+    with tempfile.TemporaryDirectory() as name:
+        warm_up(folder := Path(name))
+        for in_hand, words in (
+            (False, "a season"),
+            (True, "with the memory for its files in hand"),
+        ):
+            whole = pipeline_cost(folder, kernel, seasons, in_hand=in_hand) * ours
+            report(f"The whole pipeline, {words}", whole, "us")
+            report("  what it adds, over the kernel's own time", whole / ours - 1, "x", most=1)
+            report(
+                "  all of it, over the scalar build's simulation", whole / yardstick, "x", most=0.5
+            )
     finish()
 
 
