@@ -116,9 +116,9 @@ def regime_paths(
     paths, weighed = np.empty_like(rises), 0 if odds is None else odds.shape[1]
     for brood, high in enumerate(paths):
         if brood >= max(weighed, 1):
-            high[:] = paths[brood - 1] & differs[brood] ^ rises[brood]
+            high[:] = (paths[brood - 1] & differs[brood]) ^ rises[brood]
             continue
-        if odds is not None and weighed:
+        if odds is not None and brood < weighed:
             chance = chance * odds[:, brood] / (chance * odds[:, brood] + 1 - chance)
         high[:] = by_brood[brood] < chance
         chance = np.where(high, stay[:, 1], 1 - stay[:, 0])

@@ -46,9 +46,8 @@ def explain_failure(results: Results, begun: Begun | None, said: str) -> str:
         if not (own := re.findall(rf"^{FAILURE}{name}: (.*)", text or said, re.MULTILINE)):
             cause = _by_slurm(accounts[name], step.name) or trouble or _by_log(log, text)
             own = [f"the job for the {step.noun} failed: {cause.rstrip('.')}."]
-        if news := [
-            line for line in dict.fromkeys(own) if line not in lines
-        ]:  # A step's jobs often fail alike.
+        # A step's jobs often fail alike, and then the first one's log will do.
+        if news := [line for line in dict.fromkeys(own) if line not in lines]:
             lines += news + [f"Its log is {log}."] * bool(text)
     waiting = set[str]()
     for name, job in plan.jobs.items():

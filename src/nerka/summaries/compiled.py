@@ -18,13 +18,13 @@ _STRETCH = 2048
 
 
 class Compiled(Loops):
-    """What they were not compiled for, they leave to numpy."""
+    """Each does as in `Loops`, to which it leaves the types that it is not compiled for."""
 
     def __init__(self) -> None:
         self._room = _Room()
 
     def by_label(self, values: Values) -> Values:
-        """Whole numbers become floats."""
+        """Small whole numbers come out as floats. It turns 16 by 16 values at a time."""
         replicates, years, labels = values.shape
         if years * labels < WIDTH or not np.can_cast(values.dtype, np.float32):
             return super().by_label(values)
@@ -35,41 +35,43 @@ class Compiled(Loops):
         return by_year[..., :replicates].swapaxes(1, 2)
 
     def over_labels(self, values: Values) -> Values:
-        """In the order of the labels."""
+        """The labels are added in order."""
         labels, replicates, years = values.shape
         rows = np.ascontiguousarray(values.swapaxes(1, 2)).reshape(labels, -1)
         return _summed(rows).reshape(years, replicates).T
 
     def over_years(self, series: Values) -> Values:
-        """In the order of the years."""
+        """The years are added in order."""
         return np.asarray(_summed(np.ascontiguousarray(series.T)) / series.shape[1])
 
     def ahead(self, own: Values, other: Values, share: float) -> Values:
-        """In double precision."""
+        """The series must have one shape, for compiled code would read past an end."""
+        if own.shape != other.shape:
+            raise ValueError("the series differ in shape")
         ours, theirs = (np.ascontiguousarray(each.T, float) for each in (own, other))
         _ahead(ours, theirs, share, np.zeros(len(own)), found := np.zeros(len(ours), np.int64))
         return found
 
     def by_batch(self, values: Values, batches: Values, size: int) -> Values:
-        """In the order of the values."""
+        """The values are added in order."""
         if values.shape != batches.shape[1:]:  # Compiled code would read past the end.
             raise ValueError("there must be one value for each replicate")
         _by_batch(np.ascontiguousarray(values), batches, sums := np.zeros(size))
         return sums
 
     def total(self, values: Values) -> tuple[float, int]:
-        """In double precision."""
+        """One value for each replicate is too few to gain by compiling."""
         is_series = values.ndim > 1 and values.dtype.char in "fd"
         return _total(values.ravel("K")) if is_series else super().total(values)
 
     def count(self, values: Values) -> Counts:
-        """Of fewer than 2**32 values."""
+        """There must be fewer than 2**32 values."""
         room = self._room
         found = _count(singles(values).view(np.uint32), room.stretch, room.table, room.counts)
         return room.counts[:found].copy()
 
     def pick(self, values: Values, buckets: Sequence[int]) -> Keys:
-        """The buckets must be odd."""
+        """The buckets must be odd, as all that need a second pass are."""
         bits, room = singles(values).view(np.uint32), self._room
         wanted = np.array([bucket // 2 for bucket in buckets], np.uint16)
         keys = np.empty(len(bits), np.uint32)
@@ -91,7 +93,10 @@ COMPILED = Compiled()
 
 @lru_cache(maxsize=32)
 def _layout(replicates: int, years: int, labels: int) -> tuple[LaneArray, Values]:
-    """The rows of each group of lanes, and where each of a row's values goes."""
+    """The rows of each group of lanes, and where each of a row's values goes.
+
+    Lanes are floats, which hold a row's number exactly in any slab.
+    """
     places = np.arange(labels * years, dtype=np.uint64).reshape(labels, years).T.ravel()
     return lanes.pack(np.arange(replicates)), places
 

@@ -3,7 +3,8 @@
 from nerka.settings.schema import Study
 
 _VALUES_IN_A_SLAB = 1_000_000
-# A part's result takes a megabyte or so for each policy, whatever its size.
+# A part's result takes two megabytes or so for each policy, whatever its size. With fewer slabs,
+# writing and merging those would cost as much as counting.
 FEWEST_SLABS, MOST_PARTS = 4, 256
 
 

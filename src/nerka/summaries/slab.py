@@ -1,6 +1,7 @@
 """A range of one policy's replicates, small enough to hold in memory."""
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -20,15 +21,6 @@ Reader = Callable[[str], Values]  # from a variable's name to its (replicate, ye
 Kept = TypeVar("Kept")
 
 
-def loops_for(study: Study) -> Loops:
-    """Compiled, if its replicates are more than one part."""
-    if study.replicates <= part_size(study):
-        return PLAIN
-    from nerka.summaries.compiled import COMPILED
-
-    return COMPILED
-
-
 class Slab(Series):
     """The policy's series. Each variable is read once, when it is first asked for.
 
@@ -46,8 +38,16 @@ class Slab(Series):
     ) -> None:
         self.study, self.numbers, self.policy, self.rival = study, numbers, policy, rival
         self.calendar, self.read = np.arange(first_year, first_year + study.years), read
-        self.loops = loops_for(study)
         self._kept: dict[object, Any] = {}
+
+    @cached_property
+    def loops(self) -> Loops:
+        """Compiled, if the study's replicates are more than one part."""
+        if self.study.replicates <= part_size(self.study):
+            return PLAIN
+        from nerka.summaries.compiled import COMPILED
+
+        return COMPILED
 
     def __getitem__(self, name: str) -> Values:
         variable, _, label = name.partition(":")
@@ -69,8 +69,10 @@ class Slab(Series):
         return found
 
     def score(self, quantity: Quantity) -> Values:
-        """Its value in each replicate."""
-        return self.kept(repr(quantity), lambda: quantity.by_replicate(self, self.loops))
+        """Its value in each replicate. Every table and policy that asks shares the array."""
+        values = self.kept(repr(quantity), lambda: quantity.by_replicate(self, self.loops))
+        values.flags.writeable = False
+        return values
 
     def years(self, stock: str = TOTAL, *, settled: bool = False) -> slice | Values:
         """The years that count for a stock, or for all: every one, or those after the burn-in."""

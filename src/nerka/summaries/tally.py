@@ -96,6 +96,8 @@ class Tally:
                 statistics = own.statistics()
             row = rows[cell.table].setdefault(json.dumps(cell.row), dict(cell.row))
             row |= {column: statistics[statistic] for column, statistic in cell.columns.items()}
+        if next(picked, None) is not None:
+            raise ValueError("more measures were picked than have quantiles")
         found = {name: list(table.values()) for name, table in rows.items()}
         return found | self.horizons.tables(first_year)
 

@@ -1,10 +1,10 @@
 """The files of the reduction: lists of arrays, any of which can be read alone."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +26,7 @@ def write_arrays(file: Path, arrays: Sequence[NDArray[Any]]) -> None:
 def read_arrays(file: Path, dtype: type, first: int = 0, stop: int | None = None) -> list[Any]:
     """Some of them, or all."""
     with file.open("rb") as stream:
-        count = int(np.frombuffer(stream.read(8), np.int64)[0])
+        count = _number(stream)
         ends = np.frombuffer(stream.read(8 * count + 8), np.int64)[first : (stop or count) + 1]
         stream.seek(int(ends[0]), 1)
         content = stream.read(int(ends[-1] - ends[0]))
@@ -67,6 +67,17 @@ def write_picks(folder: Path, by_slab: Sequence[Sequence[Keys]]) -> None:
     write_arrays(folder / "picks", [keys for own in zip(*by_slab, strict=True) for keys in own])
 
 
-def read_picks(folder: Path, slabs: int, place: int) -> list[Keys]:
-    """Those of one measure, by its place among the measures that have any."""
-    return read_arrays(folder / "picks", np.uint32, place * slabs, (place + 1) * slabs)
+def read_picks(parts: Sequence[tuple[Path, int]]) -> Iterator[list[Keys]]:
+    """Each measure's in turn, from the parts' folders, each with its number of slabs."""
+    with (parts[0][0] / "picks").open("rb") as stream:
+        measures = _number(stream) // parts[0][1]
+    for place in range(measures):
+        yield [
+            keys
+            for folder, slabs in parts
+            for keys in read_arrays(folder / "picks", np.uint32, place * slabs, (place + 1) * slabs)
+        ]
+
+
+def _number(stream: BinaryIO) -> int:
+    return int(np.frombuffer(stream.read(8), np.int64)[0])

@@ -5,9 +5,9 @@ again for the values near them, and `summarize` writes the tables. With one part
 first three.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
-from itertools import count, groupby
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -163,7 +163,7 @@ def summarize(work: Work[Study]) -> None:
     for policy, (_, merged, picked) in work.arguments.items():
         whole = partials.merged(study, [(folders[merged][0], range(study.replicates))])
         parts = [(f, len(divided(own, slab_size(study)))) for f, own in _parts(work, picked)]
-        rows[policy] = whole.rows(_picks(parts), work.case.first_year)
+        rows[policy] = whole.rows(partials.read_picks(parts), work.case.first_year)
 
     def scores(policy: str, quantity: str) -> Values:
         place, own = list(led_quantities(study)).index(quantity), folders[work.arguments[policy][0]]
@@ -171,8 +171,3 @@ def summarize(work: Work[Study]) -> None:
         return np.concatenate([values for [values] in each])
 
     work.write_tables(as_frames(study, rows, scores))
-
-
-def _picks(parts: list[tuple[Path, int]]) -> Iterator[list[Keys]]:
-    for place in count():
-        yield [keys for part in parts for keys in partials.read_picks(*part, place)]
