@@ -8,6 +8,7 @@ from nerka.analyses.decision.tables import decision_tables
 from nerka.analyses.search.scoring import Rival, _joined, score
 from nerka.futures.draws import draw_futures
 from nerka.simulation.block import Block, fishery_of
+from nerka.study.load import study_from
 from nerka.summaries import parts
 from nerka.summaries.horizons import years_to_repay
 from nerka.summaries.scores import fishery_wide, relative_quantities
@@ -133,3 +134,40 @@ def test_the_searchs_quantities_are_those_of_the_cube(study, cube):
         "years_to_repay_catch": np.full(40, repaid((high - low).mean(axis=0))),
     }.items():
         np.testing.assert_allclose(found[name], expected, rtol=1e-6, err_msg=name)
+
+
+@pytest.fixture(scope="module")
+def under_quotas():
+    """From 2031 both policies take one quota, so their catches differ by rounding alone."""
+    stock = {
+        "model": "stated",
+        "parameters": {"a": 1.6, "beta": 5e-5, "sigma": 0.3},
+        "ages": {4: 0.5, 5: 0.5},
+        "start_escapement": 15000,
+    }
+    quota = {"max_catch": 3000.7}
+    study = study_from(
+        {
+            "first_year": 2026,
+            "years": 50,
+            "replicates": 200,
+            "stocks": dict.fromkeys("ABC", stock),
+            "fisheries": {"sea": {"takes": "quota"}},
+            "policies": {
+                "steady": {"rules": {"sea": quota}},
+                "eased": {"rules": {"sea": [{"max_catch": 1000.1}, quota | {"from_year": 2031}]}},
+            },
+            "summary": {"burn_in_years": 10},
+        }
+    )
+    cube = in_memory(study)
+    steady, eased = yields(cube, "catch")[..., 10:].mean(axis=2)
+    assert 0 < np.abs(eased - steady).max() < 1e-3
+    return nerka.summarize(study, cube)
+
+
+@pytest.mark.parametrize("quantity", ["catch", "catch_variation"])
+def test_rounding_wins_no_future(under_quotas, quantity):
+    labels = {"policy": "eased", "quantity": quantity}
+    assert row(under_quotas["policy_comparison"], **labels)["share_won"] == 0
+    assert row(under_quotas["horizons"], **labels, horizon="long_run")["share_won"] == 0

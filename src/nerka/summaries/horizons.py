@@ -12,6 +12,7 @@ from nerka.summaries.loops import PLAIN
 from nerka.summaries.scores import (
     DISCOUNTED,
     EARLY,
+    TIE,
     YIELDS,
     Quantity,
     discounts,
@@ -23,8 +24,6 @@ from nerka.summaries.slab import Slab
 
 Rows = list[dict[str, object]]
 LONG_RUN = "long_run"
-# Single precision leaves policies that are alike this far apart.
-TIE = 1e-6
 
 
 class Horizons:
@@ -52,7 +51,7 @@ class Horizons:
         for key, quantity in self.wanted.items():
             ours, theirs = (_score(quantity, totals) for totals in (own, baseline))
             self.differences[key].add(ours - theirs, replicates, loops)
-            won = quantity.better * (ours - theirs) > TIE * theirs
+            won = quantity.wins(ours, theirs)
             self.sums[key] += [ours.sum(), theirs.sum(), won.sum()]
         for name, sums in self.paths.items():
             ours, theirs = own[name], baseline[name]

@@ -11,7 +11,7 @@ import numpy as np
 
 from nerka.settings.schema import Study
 from nerka.summaries.distribution import QUANTILES
-from nerka.summaries.horizons import LONG_RUN, TIE
+from nerka.summaries.horizons import LONG_RUN
 from nerka.summaries.scores import (
     COUNTS,
     EARLY,
@@ -168,7 +168,7 @@ def policy_comparison(slab: Slab) -> Measures:
         own, base = slab.score(quantity), slab.rival.score(quantity)
         period = slab.period(quantity.places(slab))
         row = {"quantity": name, **period}
-        yield from _paired(row, own, base, quantity.better, tie=0)
+        yield from _paired(row, quantity, own, base)
 
 
 def part_horizons(slab: Slab) -> Measures:
@@ -178,17 +178,14 @@ def part_horizons(slab: Slab) -> Measures:
         own, base = slab.score(quantity), rival.score(quantity)
         row = dict(zip(("kind", "name", "quantity", "horizon"), labels, strict=True))
         about = row | slab.period(quantity.places(slab))
-        yield from _paired(about, own, base, quantity.better, tie=TIE)
+        yield from _paired(about, quantity, own, base)
 
 
-def _paired(
-    row: Mapping[str, object], own: Values, base: Values, better: int, *, tie: float
-) -> Measures:
-    """A lead of no more than `tie` times the baseline's value is no win."""
+def _paired(row: Mapping[str, object], quantity: Quantity, own: Values, base: Values) -> Measures:
     yield Measure(row, base, {"baseline_mean": "mean"})
     yield Measure(row, own, {"policy_mean": "mean"})
-    yield Measure(row, difference := own - base, {"difference": "mean"} | ERRORS)
-    yield Measure(row, better * difference > tie * base, {"share_won": "mean"})
+    yield Measure(row, own - base, {"difference": "mean"} | ERRORS)
+    yield Measure(row, quantity.wins(own, base), {"share_won": "mean"})
 
 
 def _parts(study: Study) -> list[tuple[tuple[str, ...], Quantity]]:

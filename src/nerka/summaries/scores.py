@@ -23,6 +23,7 @@ Level = tuple[str, float]  # 'fish' or a reference point, and its multiple
 NONE: Level = ("fish", 1)
 # Single precision leaves a need that is met this share short, at most.
 ROUNDING = 1e-5
+TIE = 1e-6  # and it leaves policies that are alike this share apart
 
 
 class Quantity(NamedTuple):
@@ -69,6 +70,12 @@ class Quantity(NamedTuple):
             change = np.abs(np.diff(values, axis=1)).sum(axis=1, dtype=float)
             return np.asarray(change / max(values.shape[1] - 1, 1) / np.where(means, means, 1))
         return means
+
+    def wins(self, own: Values, baseline: Values) -> Values:
+        """By replicate: whether one score is better than another, by more than rounding."""
+        # A steady catch's variation is nothing but rounding, as a share of that catch.
+        scale = baseline + (self.variable == VARIATION)
+        return np.asarray(self.better * (own - baseline) > TIE * scale)
 
 
 def level_of(level: Level, stock: str, series: Series) -> Values | float:

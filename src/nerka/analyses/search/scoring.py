@@ -15,7 +15,7 @@ from nerka.pipeline.work import Work
 from nerka.settings.policies import Policy
 from nerka.simulation.block import Block
 from nerka.streams import GROUP
-from nerka.summaries.horizons import TIE, years_to_repay
+from nerka.summaries.horizons import years_to_repay
 from nerka.summaries.parts import divided
 from nerka.summaries.scores import (
     BEATS,
@@ -60,7 +60,7 @@ def score(block: Block, policies: Sequence[Policy], rival: Rival | None) -> Iter
         scores = {name: each.by_replicate(totals) for name, each in wanted.items()}
         for name in rival.quantities if rival else ():
             if (of := name.removeprefix(BEATS)) != name:
-                scores[name] = 1.0 * (scores[of] > (1 + TIE) * wanted[of].by_replicate(baseline))
+                scores[name] = 1.0 * wanted[of].wins(scores[of], wanted[of].by_replicate(baseline))
             else:
                 both = [each[name.removeprefix(REPAY)] for each in (totals, baseline)]
                 scores[name] = np.sum(both, axis=1, dtype=float).cumsum(axis=1)[None]
