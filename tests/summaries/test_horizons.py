@@ -171,3 +171,9 @@ def test_rounding_wins_no_future(under_quotas, quantity):
     labels = {"policy": "eased", "quantity": quantity}
     assert row(under_quotas["policy_comparison"], **labels)["share_won"] == 0
     assert row(under_quotas["horizons"], **labels, horizon="long_run")["share_won"] == 0
+
+
+def test_a_shortfall_that_levels_off_is_deepest_in_the_last_year_of_the_cost(under_quotas):
+    found = row(under_quotas["payback"], policy="eased", quantity="catch")
+    assert found["deepest_year"] == 2030
+    assert found["deepest_shortfall"] == pytest.approx(5 * (3000.7 - 1000.1))

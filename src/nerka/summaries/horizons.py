@@ -98,12 +98,14 @@ class Horizons:
         own, base, ahead = self.paths[name] / self.count
         worth = discounts(self.study.summary.discount_rate, len(years))
         present = [(np.diff(sums, prepend=0) * worth).cumsum() for sums in (own, base)]
-        wait, lowest = years_to_repay(own, base), int((own - base).argmin())
+        wait, short = years_to_repay(own, base), base - own
+        # Where the shortfall levels off, rounding would choose among the years that follow.
+        deepest = int((short >= short.max() - TIE * base[short.argmax()]).argmax())
         later = years_to_repay(*present)
         return {
             "quantity": name,
-            "deepest_shortfall": (base - own)[lowest] if wait else 0.0,
-            "deepest_year": years[lowest] if wait else None,
+            "deepest_shortfall": short.max() if wait else 0.0,
+            "deepest_year": years[deepest] if wait else None,
             "repaid_year": years[wait] if wait < len(years) else None,
             "share_repaid": ahead[min(wait, len(years) - 1)],
             "discounted_repaid_year": years[later] if later < len(years) else None,
