@@ -41,7 +41,7 @@ class Distribution:
             self._counted.append(loops.count(batch))
 
     def state(self) -> State:
-        """After the first pass. Past its third number it is the bits of integers, to be only copied."""
+        """After the first pass. Past its third number come the bits of integers: only copy them."""
         return np.concatenate([[self.count, self.left_out, self.total], self._counts().view(float)])
 
     def merge(self, state: State) -> None:
