@@ -106,6 +106,7 @@ def _compile_and_exit() -> NoReturn:
         os._exit(0)
 
     with suppress(BaseException):
+        os.nice(5)  # Nothing needs it until the fits end, so it fills the gaps that they leave.
         threading.Thread(target=end_with_run, daemon=True).start()
         resolve_name(_WARM)()
     os._exit(0)
