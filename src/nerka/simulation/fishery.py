@@ -57,8 +57,8 @@ def age_table(study: Study) -> Floats:
 
 
 def padded(length: int) -> int:
-    """The least multiple of the lane width that holds `length`."""
-    return length + -length % lanes.WIDTH
+    """The least length of whole strips, as `lanes.read_across` reads, that holds `length`."""
+    return length + -length % lanes.STRIP
 
 
 def _seasons(study: Study, library: NDArray[np.float64], usual: NDArray[np.float64]) -> Seasons:

@@ -28,7 +28,8 @@ from numba.extending import (
 from numpy.typing import ArrayLike, NDArray
 
 WIDTH = 16
-_VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
+STRIP = 4  # floats in 128 bits, within which every processor shuffles cheaply
+_VECTOR, _STRIP = (ir.VectorType(ir.FloatType(), count) for count in (WIDTH, STRIP))
 _INDEX = ir.IntType(32)
 _BYTES = 4 * WIDTH
 
@@ -100,7 +101,7 @@ def unpack(array: LaneArray, replicates: int) -> NDArray[np.float32]:
 
 
 def _shuffle(builder: ir.IRBuilder, first: ir.Value, second: ir.Value, order: list[int]) -> Any:
-    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INDEX, WIDTH), order))
+    return builder.shuffle_vector(first, second, ir.VectorType(_INDEX, len(order))(order))
 
 
 def _as_vector(context: Any, builder: ir.IRBuilder, value: ir.Value, kind: types.Type) -> Any:
@@ -176,10 +177,10 @@ where = _elementwise(
 
 @intrinsic
 def read_across(typing: Any, table: Any, rows: Any, column: Any) -> Any:
-    """`WIDTH` lanes values: the k-th holds `table[rows[lane], column + k]` in each lane.
+    """`STRIP` lanes values: the k-th holds `table[rows[lane], column + k]` in each lane.
 
-    `table` is a C-ordered float32 matrix, and nothing checks its bounds. Whole runs are
-    loaded and transposed in registers, at a tenth of the cost of loading each number.
+    `table` is a C-ordered float32 matrix, and nothing checks its bounds. Whole strips are
+    loaded and transposed in registers, at a fraction of the cost of loading each number.
     """
     if (table.dtype, table.ndim, table.layout) != (types.float32, 2, "C"):
         return None
@@ -187,18 +188,29 @@ def read_across(typing: Any, table: Any, rows: Any, column: Any) -> Any:
     def codegen(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         array = context.make_array(table)(context, builder, values[0])
         start = context.cast(builder, values[2], column, types.intp)
-        vectors = []
+        strips = []
         for lane in range(WIDTH):
             row = builder.fptosi(builder.extract_element(values[1], _INDEX(lane)), start.type)
             first = cgutils.get_item_pointer(context, builder, table, array, [row, start])
-            vectors.append(builder.load(builder.bitcast(first, _VECTOR.as_pointer()), align=4))
-        # Interleaving each vector with the one half the list away, log2(WIDTH) times, transposes.
-        half = WIDTH // 2
-        low = [index for k in range(half) for index in (k, k + WIDTH)]
+            strips.append(builder.load(builder.bitcast(first, _STRIP.as_pointer()), align=4))
+        vectors = [_joined(builder, strips[k::STRIP]) for k in range(STRIP)]
+        # Interleaving each vector with the one half the list away, log2(STRIP) times, transposes
+        # every square of STRIP by STRIP where it lies.
+        half = STRIP // 2
+        firsts = [square + k for square in range(0, WIDTH, STRIP) for k in range(half)]
+        low = [index for k in firsts for index in (k, k + WIDTH)]
         high = [index + half for index in low]
-        for _ in range(WIDTH.bit_length() - 1):
+        for _ in range(STRIP.bit_length() - 1):
             pairs = zip(vectors[:half], vectors[half:], strict=True)
             vectors = [_shuffle(builder, a, b, order) for a, b in pairs for order in (low, high)]
         return context.make_tuple(builder, signature.return_type, vectors)
 
-    return types.UniTuple(_LANES, WIDTH)(table, rows, column), codegen
+    return types.UniTuple(_LANES, STRIP)(table, rows, column), codegen
+
+
+def _joined(builder: ir.IRBuilder, pieces: list[ir.Value]) -> Any:
+    if len(pieces) == 1:
+        return pieces[0]
+    half = len(pieces) // 2
+    first, second = _joined(builder, pieces[:half]), _joined(builder, pieces[half:])
+    return _shuffle(builder, first, second, list(range(2 * first.type.count)))

@@ -6,7 +6,7 @@ Cunningham et al. (2019), "Management simulation model". `at` is (group, year).
 from nerka.simulation.annual import TINY, At, annual_catch
 from nerka.simulation.arrays import Areas, Chances, Fishery, Goals, Outcomes, Scratch, Seasons
 from nerka.simulation.compiling import between, part
-from nerka.simulation.lanes import WIDTH, Lanes, every, maximum, minimum, read_across, where
+from nerka.simulation.lanes import STRIP, Lanes, every, maximum, minimum, read_across, where
 
 
 @part
@@ -22,10 +22,10 @@ def plan_season(
 ) -> None:
     """Lay out each stock's daily arrivals and targets. Neither depends on the fishing."""
     runs, season, group = work.reaching, chances.season[at], at[0]
-    for first in range(0, len(runs), WIDTH):
+    for first in range(0, len(runs), STRIP):
         shares = read_across(seasons.by_midpoint, season, first)
         curves = read_across(seasons.curve_of, season, first)
-        for k in range(WIDTH):
+        for k in range(STRIP):
             work.projection[first + k] = 2 * shares[k]  # equation 8, as a share of the run
             work.curve[first + k] = curves[k]
 
@@ -42,11 +42,11 @@ def plan_season(
             catch = annual_catch(run, goals.rate[own], goals.withheld[own], goals.ceiling[own])
             work.annual_rate[stock] = catch / maximum(run, TINY)
             out.goal[at][stock] = run - catch
-        midpoint = seasons.midpoint[stock]
-        for first in range(0, len(work.fish), WIDTH):
+        midpoint, curve = seasons.midpoint[stock], work.curve[stock]
+        for first in range(0, len(work.fish), STRIP):
             arriving = read_across(seasons.arrivals, season * len(runs) + stock, first)
-            expected = read_across(seasons.curves, work.curve[stock], first)
-            for k in range(WIDTH):
+            expected = read_across(seasons.curves, curve, first)
+            for k in range(STRIP):
                 day = first + k
                 work.fish[day, stock] = run * arriving[k]
                 goal = late if day > midpoint else tested if day >= seasons.index_day else early

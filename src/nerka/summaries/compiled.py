@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from nerka.simulation import lanes
 from nerka.simulation.compiling import between, entry, in_any_order, part
-from nerka.simulation.lanes import WIDTH, LaneArray, read_across
+from nerka.simulation.lanes import STRIP, WIDTH, LaneArray, read_across
 from nerka.summaries.loops import BUCKETS, COUNT_BITS, ZERO, Counts, Keys, Loops, singles
 from nerka.summaries.series import Values
 
@@ -24,7 +24,7 @@ class Compiled(Loops):
         self._room = _Room()
 
     def by_label(self, values: Values) -> Values:
-        """Small whole numbers come out as floats. It turns 16 by 16 values at a time."""
+        """Small whole numbers come out as floats."""
         replicates, years, labels = values.shape
         if years * labels < WIDTH or not np.can_cast(values.dtype, np.float32):
             return super().by_label(values)
@@ -113,9 +113,11 @@ def _turn(table: Values, rows: LaneArray, places: Values, turned: LaneArray) -> 
     for start in range(0, len(places), WIDTH):
         first = min(start, len(places) - WIDTH)
         for group in range(len(rows)):
-            columns = read_across(table, rows[group], first)
-            for step in range(WIDTH):
-                turned[places[np.uint64(first + step)], group] = columns[step]
+            own = rows[group]
+            for column in range(first, first + WIDTH, STRIP):
+                strip = read_across(table, own, column)
+                for step in range(STRIP):
+                    turned[places[np.uint64(column + step)], group] = strip[step]
 
 
 @entry
