@@ -12,6 +12,7 @@ import typer
 
 from nerka.commands import studies, tables
 from nerka.errors import InputError, Interrupted, RunError
+from nerka.interpreter import with_room_for_calls
 from nerka.version import __version__
 
 app = typer.Typer(
@@ -49,6 +50,7 @@ def _options(
     """Choose salmon harvest policies by simulating day-by-day fishery management."""
 
 
+@with_room_for_calls
 def main() -> None:
     """Run a command. Bad input exits 2, a failed run 1, and an interrupted one 130."""
     _allow_any_name()

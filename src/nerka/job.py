@@ -3,16 +3,17 @@
 It imports next to nothing, for where it can it hands the job to a process that has the libraries.
 """
 
-import gc
 import os
 import sys
 
+from nerka.interpreter import collect_seldom, with_room_for_calls
 from nerka.pipeline import forking
 
 
+@with_room_for_calls
 def main() -> int:
     """Do a job, or with `forking.SERVE` wait for jobs."""
-    gc.set_threshold(200_000)  # Imports make many objects and little garbage.
+    collect_seldom()
     serves = sys.argv[1] == forking.SERVE
     if not serves and (status := forking.hand_over(sys.argv[1:])) is not None:
         return status

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from nerka.errors import InputError, note
+from nerka.interpreter import collect_seldom
 
 StudyName = Annotated[
     str | None,
@@ -42,6 +43,7 @@ def run(
     ] = None,
 ) -> None:
     """Run a study, computing only what has changed. Arguments after -- go to Snakemake."""
+    collect_seldom()
     from nerka.pipeline.launch import Snakemake
 
     if cores not in (None, "all") and not cores.isdecimal():

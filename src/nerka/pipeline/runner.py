@@ -10,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from nerka.interpreter import collect_seldom
 from nerka.pipeline.plan import Plan
 
 if TYPE_CHECKING:
@@ -57,6 +58,7 @@ def owner() -> int:
 def serve(descriptor: int) -> None:
     """Wait for a request, and carry it out. This process ends with its parent."""
     global request, _parent
+    collect_seldom()
     from multiprocessing.connection import Connection
 
     from snakemake.cli import main
