@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from nerka.case import MAIN, Case
 from nerka.futures.draws import draw_futures
 from nerka.futures.synthetic import synthetic_library
 from nerka.inputs.read import read_inputs
+from nerka.pipeline import planner
 from nerka.simulation.block import Block, fishery_of
 from nerka.study.prepare import plan_study
 
@@ -136,6 +138,15 @@ def case_of(study):
 def arguments_of(study, step):
     """What planning reads from a study's files for one step."""
     return plan_study(study).published()[step].arguments
+
+
+def after_upgrade(study, library):
+    """The steps with a result that a new version of a library makes due, and with one it keeps."""
+    before, usual = plan_study(study).products, planner._version
+    with mock.patch.object(planner, "_version", lambda name: usual(name) + "+" * (name == library)):
+        after = plan_study(study).products
+    due = {product.step for key, product in after.items() if key not in before}
+    return due, {product.step for key, product in after.items() if key in before}
 
 
 def point_posterior(a, b, sigma, stay=None, **others):

@@ -17,7 +17,7 @@ from nerka.futures.synthetic import synthetic_library
 from nerka.report.results import Run
 from nerka.tables import write_tables
 from tests import reference
-from tests.support import arguments_of, case_of
+from tests.support import after_upgrade, arguments_of, case_of
 
 YEARS = range(2001, 2021)
 GOALS = "{2001: {Alder: 40000, Birch: 15000}, 2011: {Alder: 60000}}"
@@ -62,6 +62,11 @@ def test_a_hindcast_of_the_models_own_manager_is_exact(project, history):
     table = hindcast_tables(study, past_of(study), library)["hindcast"]
     assert list(table) == ["year", "stock", "observed", "simulated"]
     assert table["simulated"].to_numpy() == pytest.approx(table["observed"], rel=1e-4)
+
+
+@pytest.mark.parametrize("library", ["numba", "scipy"])
+def test_a_new_kernel_compiler_or_optimizer_makes_the_hindcast_again(project, history, library):
+    assert "hindcast" in after_upgrade(project.load(*history[1]), library)[0]
 
 
 def test_tuning_finds_the_true_rates_and_is_judged_on_other_years(project, history):

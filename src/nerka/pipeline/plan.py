@@ -31,7 +31,7 @@ class Step(NamedTuple):
     by_block: bool = False
     in_bulk: bool = False
     uses_dask: bool = False
-    libraries: Sequence[str] = ()  # those whose version can change its numbers
+    libraries: Sequence[str] = ()  # whose version can change its numbers, beside numpy and scipy
     imports: Sequence[str] = ()  # slow ones that its module puts off; local jobs get them ready
     holds_python: bool = False  # Its threads would wait for each other, so it has more jobs.
     base_mb: int = 1000

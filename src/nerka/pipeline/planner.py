@@ -65,7 +65,7 @@ class Planner(Generic[S]):
         """
         inputs = {name: list(keys) for name, keys in (needs or {}).items()}
         parts = {**(settings or {}), **inputs}
-        parts["a library's version"] = [_version(library) for library in step.libraries]
+        parts["a library's version"] = [_version(n) for n in ("numpy", "scipy", *step.libraries)]
         hashes = {name: content_key(value) for name, value in parts.items()}
         hashes["nerka's code"] = code_key(step.run)
         block = (block or self.study.execution.block_replicates) * step.by_block

@@ -6,7 +6,9 @@ from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 from nerka.settings.schema import BASE
 
-EXPERIMENT = steps.tabulating("experiment", "emergency-order experiment", __name__)
+EXPERIMENT = steps.tabulating(
+    "experiment", "emergency-order experiment", __name__, libraries=steps.KERNEL
+)
 DRAW = steps.drawing("draw_experiment", "figures of the experiment", __name__)
 
 

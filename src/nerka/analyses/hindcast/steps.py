@@ -9,7 +9,7 @@ from nerka.pipeline import steps
 from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 
-HINDCAST = steps.tabulating("hindcast", "hindcast", __name__)
+HINDCAST = steps.tabulating("hindcast", "hindcast", __name__, libraries=steps.KERNEL)
 DRAW = steps.drawing("draw_hindcast", "figure of the hindcast", __name__)
 
 

@@ -7,7 +7,7 @@ from nerka.pipeline.planner import Planner
 from nerka.pipeline.work import Work
 
 _HERE = "nerka.analyses.season"
-TRACE = Step("trace_season", "example season", f"{_HERE}.steps:trace")
+TRACE = Step("trace_season", "example season", f"{_HERE}.steps:trace", libraries=steps.KERNEL)
 DRAW = steps.drawing("draw_season", "figure of the example season", __name__)
 
 

@@ -7,14 +7,14 @@ from typing import Any
 
 from nerka.pipeline.plan import Step
 
-_HERE, KERNEL = "nerka.pipeline.steps", ("numpy", "numba")
+_HERE, KERNEL = "nerka.pipeline.steps", ("numba",)
 _WRITERS = ("matplotlib.backends.backend_agg", "matplotlib.backends.backend_svg")
 FIT = Step(
     "fit",
     "fits",
     f"{_HERE}.fit:fit",
     kept_in="fits",
-    libraries=("numpy", "jax", "numpyro"),
+    libraries=("jax", "numpyro"),
     base_mb=1500,
     mb_per_core=100,
 )
@@ -31,7 +31,6 @@ ARRIVALS = Step(
     f"{_HERE}.build_arrivals:build_arrivals",
     kept_in="arrivals",
     file="library.npy",
-    libraries=("numpy",),
 )
 FUTURES = Step(
     "draw_futures",
@@ -41,7 +40,6 @@ FUTURES = Step(
     by_block=True,
     in_bulk=True,
     uses_dask=True,
-    libraries=("numpy",),
     imports=("dask.threaded",),
     holds_python=True,
     base_mb=500,
