@@ -28,6 +28,11 @@ def machine_code_folder(module: str) -> Path:
     return cache_folder() / "kernels" / source_key(module)
 
 
+def is_kept(folder: Path, function: str = "*") -> bool:
+    """Whether such a folder has a function's machine code, or any."""
+    return any(folder.glob(f"*/*.{function}-*.nbc"))
+
+
 @cache
 def package_key() -> str:
     """A hash of every nerka module."""

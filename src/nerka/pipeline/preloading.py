@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 
-from nerka.keys import machine_code_folder
+from nerka.keys import is_kept, machine_code_folder
 from nerka.locations import environment_for_jobs
 from nerka.pipeline.forking import forks
 from nerka.pipeline.layout import PRIVATE
@@ -38,4 +38,4 @@ def unmade(results: Results) -> list[str]:
 
 def is_compiled(module: str) -> bool:
     """Whether a module's machine code has been kept."""
-    return any(machine_code_folder(module).rglob("*.nbc"))
+    return is_kept(machine_code_folder(module))

@@ -5,13 +5,13 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TextIO, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core.compiler_lock import global_compiler_lock
 
-from nerka.keys import machine_code_folder
+from nerka.keys import is_kept, machine_code_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # The kernel allocates nothing, so it can do without reference counts, which are atomic and
@@ -61,11 +61,16 @@ def _in_turn(folder: Path, name: str) -> Iterator[None]:
     # Numba's own lock comes first, or two threads could each hold what the other waits for.
     with global_compiler_lock, ExitStack() as held:
         with suppress(OSError):  # Where there are no locks, each process compiles for itself.
-            while not any(folder.glob(f"*/*.{name}-*.nbc")) and time.monotonic() < give_up:
-                held.close()
+            if not is_kept(folder, name):
                 lock = held.enter_context((folder / f"{name}.lock").open("a"))
-                with suppress(BlockingIOError):
-                    fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                    break
-                time.sleep(0.05)
+                while not (_take(lock) or is_kept(folder, name)) and time.monotonic() < give_up:
+                    time.sleep(0.05)
         yield
+
+
+def _take(lock: TextIO) -> bool:
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True
