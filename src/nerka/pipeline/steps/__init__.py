@@ -9,12 +9,14 @@ from nerka.pipeline.plan import Step
 
 _HERE, KERNEL = "nerka.pipeline.steps", ("numba",)
 _WRITERS = ("matplotlib.backends.backend_agg", "matplotlib.backends.backend_svg")
+_NETCDF = ("h5netcdf", "h5py", "dask.array")  # which xarray imports to write or read a posterior
 FIT = Step(
     "fit",
     "fits",
     f"{_HERE}.fit:fit",
     kept_in="fits",
     libraries=("jax", "numpyro"),
+    imports=_NETCDF,
     base_mb=1500,
     mb_per_core=100,
 )
@@ -23,7 +25,7 @@ SUMMARIZE_FITS = Step(
     "posterior files and fit tables",
     f"{_HERE}.summarize_fits:publish_fits",
     "nerka.report.fits:finding",
-    imports=("h5netcdf", "h5py", "dask.array"),
+    imports=_NETCDF,
 )
 ARRIVALS = Step(
     "build_arrivals",
